@@ -1,0 +1,1 @@
+"""Availability, item by item."""

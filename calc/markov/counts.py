@@ -1,0 +1,107 @@
+"""Distributions of a count from 0 to On Hand. The last axis of a `pmf` is the count."""
+
+import math
+
+import numpy as np
+from scipy.special import gammaln
+
+from ..arrays import Floats, Ints
+
+BAND = (0.1, 0.9)
+"""The quantiles that bound every forecast band."""
+
+
+def needed(goal: float, possible: int) -> int:
+    """The smallest count out of `possible` that meets the goal."""
+    return math.ceil(goal * possible - 1e-9)
+
+
+def mean(pmf: Floats) -> Floats:
+    return pmf @ np.arange(pmf.shape[-1])
+
+
+def quantile(pmf: Floats, level: float) -> Ints:
+    """The smallest count whose cumulative chance reaches `level`."""
+    return (pmf.cumsum(axis=-1)[..., :-1] < level - 1e-12).sum(axis=-1)
+
+
+def at_least(pmf: Floats, count: int) -> Floats:
+    return np.minimum(pmf[..., count:].sum(axis=-1), 1.0)
+
+
+def log_choose(size: Ints | int, count: Ints) -> Floats:
+    """Log of the binomial coefficient, which is minus infinity outside 0 to `size`."""
+    return gammaln(size + 1.0) - gammaln(count + 1.0) - gammaln(size - count + 1.0)
+
+
+def two_binomials(mc: int, on_hand: int, if_up: Floats, if_down: Floats) -> Floats:
+    """The pmf of Binomial(mc, if_up) + Binomial(on_hand - mc, if_down), averaged over pairs.
+
+    It is found from the characteristic function, so a pair costs no convolution.
+    """
+    size = on_hand + 1
+    angle = 2 * np.pi * np.arange(size // 2 + 1) / size
+    variance = mc * if_up * (1 - if_up) + (on_hand - mc) * if_down * (1 - if_down)
+    # The function's modulus is at most exp(-variance * (1 - cos(angle))).
+    turn = np.exp(-1j * angle[variance.min() * (1 - np.cos(angle)) < 45]) - 1
+    spectrum = (1 + np.outer(if_up, turn)) ** mc * (1 + np.outer(if_down, turn)) ** (on_hand - mc)
+    pmf = np.fft.irfft(spectrum.mean(axis=0), size)
+    pmf[pmf < 1e-15] = 0
+    return pmf / pmf.sum()
+
+
+def with_moments(on_hand: int, means: Floats, variances: Floats) -> Floats:
+    """One pmf for each mean and variance, as near to a binomial as they allow.
+
+    Wider than binomial is a beta-binomial. Narrower is a binomial pulled in toward its mean.
+    Moments that no count can have are moved to the nearest that one can.
+    """
+    means = np.clip(means, 0.005, on_hand - 0.005)
+    count = np.arange(on_hand + 1)
+    odds = np.log(means / (on_hand - means))
+    log_pmf = log_choose(on_hand, count) + np.outer(odds, count)
+    if on_hand > 1:
+        fraction = means % 1
+        variances = np.maximum(variances, fraction * (1 - fraction) + 0.02)
+        ratio = variances / (means * (1 - means / on_hand))
+        wide, narrow = ratio > 1.001, ratio < 0.999
+        log_pmf[wide] = _beta_binomial(on_hand, means[wide], ratio[wide])
+        log_pmf[narrow] = _pulled_in(log_pmf[narrow], means[narrow], variances[narrow])
+    return _normalised(log_pmf)
+
+
+def _normalised(log_pmf: Floats) -> Floats:
+    pmf = np.exp(log_pmf - log_pmf.max(axis=1, keepdims=True))
+    return pmf / pmf.sum(axis=1, keepdims=True)
+
+
+def _beta_binomial(on_hand: int, means: Floats, ratio: Floats) -> Floats:
+    count = np.arange(on_hand + 1)
+    correlation = np.minimum((ratio - 1) / (on_hand - 1), 0.9)
+    weight = (1 / correlation - 1)[:, None]
+    up = weight * means[:, None] / on_hand
+    return log_choose(on_hand, count) + gammaln(count + up) + gammaln(on_hand - count + weight - up)
+
+
+def _pulled_in(log_pmf: Floats, means: Floats, variances: Floats) -> Floats:
+    """Tilt each row by a quadratic until it has the moments asked for, by Newton's method."""
+    first = (np.arange(log_pmf.shape[1]) - means[:, None]) / np.sqrt(variances)[:, None]
+    second = first**2 - 1
+    on_hand = log_pmf.shape[1] - 1
+    squeeze = 1 - variances / (means * (1 - means / on_hand))
+    log_pmf = log_pmf - 0.5 * squeeze[:, None] * second
+    for _ in range(60):
+        pmf = _normalised(log_pmf)
+        by_first, by_second = pmf * first, pmf * second
+        off1, off2 = by_first.sum(axis=1), by_second.sum(axis=1)
+        if (np.abs(off1) + np.abs(off2)).max(initial=0) < 1e-7:
+            break
+        var1 = (by_first * first).sum(axis=1) - off1**2 + 1e-12
+        var2 = (by_second * second).sum(axis=1) - off2**2 + 1e-12
+        cov = (by_first * second).sum(axis=1) - off1 * off2
+        determinant = var1 * var2 - cov**2
+        step1 = (var2 * off1 - cov * off2) / determinant
+        step2 = (var1 * off2 - cov * off1) / determinant
+        damping = 1 / np.maximum(1, 2 * np.hypot(step1, step2))
+        log_pmf = log_pmf - (damping * step1)[:, None] * first - (damping * step2)[:, None] * second
+    return log_pmf

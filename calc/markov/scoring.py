@@ -1,0 +1,142 @@
+"""Replay a history, forecasting from the past alone, and score against naive forecasts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import DEFAULT_SEED, Floats
+from . import counts
+from .forecast import Model, fit_forecaster
+from .history import History, NoEstimateError, Obstacle
+
+HORIZONS = (1, 7, 14, 30)
+MIN_FORECASTS = 5
+_FULL_RECORD = 180
+_MOST_ORIGINS = 104
+
+
+@dataclass(frozen=True)
+class HorizonScore:
+    """Mean results at one horizon. The scores are ranked probability scores: lower is better.
+
+    `coverage` is the share of outcomes in the 80% band, where an outcome on the band's edge counts
+    in part (the expected randomised PIT). `in_range` counts the whole-vehicle range as printed,
+    so it runs higher. `mean_miss` is in vehicles.
+    """
+
+    days: int
+    forecasts: int
+    score: float
+    persistence: float
+    climatology: float
+    coverage: float
+    in_range: float
+    mean_miss: float
+
+    @property
+    def skill(self) -> float | None:
+        """The gain over the better naive forecast. None if that one was never wrong."""
+        naive = min(self.persistence, self.climatology)
+        return 1 - self.score / naive if naive > 1e-9 else None
+
+
+@dataclass(frozen=True)
+class Backtest:
+    horizons: tuple[HorizonScore, ...]
+
+    @property
+    def forecasts(self) -> int:
+        return sum(horizon.forecasts for horizon in self.horizons)
+
+    @property
+    def skill(self) -> float | None:
+        """The mean over the horizons."""
+        skills = [horizon.skill for horizon in self.horizons if horizon.skill is not None]
+        return float(np.mean(skills)) if skills else None
+
+    @property
+    def coverage(self) -> float:
+        return self._overall(lambda horizon: horizon.coverage)
+
+    @property
+    def in_range(self) -> float:
+        return self._overall(lambda horizon: horizon.in_range)
+
+    def _overall(self, value: Callable[[HorizonScore], float]) -> float:
+        return sum(value(horizon) * horizon.forecasts for horizon in self.horizons) / self.forecasts
+
+
+def backtest(history: History, model: Model = "two-speed", seed: int = DEFAULT_SEED) -> Backtest:
+    """Score a model on a history. Field days are taken as known beforehand, as a plan would be.
+
+    A long record is forecast weekly from its 90th day until 30 days are left, for at most its
+    last two years. A shorter one is forecast from every report after two weeks. Raises
+    NoEstimateError if no horizon can be scored five times.
+    """
+    history.usable_steps()
+    first, last = int(history.days[0]), int(history.days[-1])
+    if history.span >= _FULL_RECORD:
+        weekly = np.arange(first + 89, last - HORIZONS[-1], 7)[-_MOST_ORIGINS:]
+        origins = np.unique(np.searchsorted(history.days, weekly, side="right") - 1)
+    else:
+        origins = np.flatnonzero((history.days >= first + 13) & (history.days < last))
+    report_on = {int(day): index for index, day in enumerate(history.days)}
+    results: dict[int, list[list[float]]] = {horizon: [] for horizon in HORIZONS}
+    for today in history.days[origins].tolist():
+        ahead = [horizon for horizon in HORIZONS if today + horizon in report_on]
+        past = history.between(first, today)
+        if not ahead:
+            continue
+        try:
+            forecaster = fit_forecaster(past, model, seed)
+        except NoEstimateError:
+            continue
+        plan = history.field.values[today - first + 1 :] if history.field else np.zeros(0)
+        for horizon, pmf in zip(ahead, forecaster.distribution(ahead, plan), strict=True):
+            later = report_on[today + horizon]
+            outcome = round(history.mc[later] * past.on_hand[-1] / history.on_hand[later])
+            naive = naive_forecasts(past, horizon)
+            if naive:
+                scores = [ranked_probability_score(each, outcome) for each in (pmf, *naive)]
+                results[horizon].append([*scores, *_band_and_miss(pmf, outcome)])
+    scored = tuple(
+        HorizonScore(horizon, len(rows), *np.mean(rows, axis=0).tolist())
+        for horizon, rows in results.items()
+        if len(rows) >= MIN_FORECASTS
+    )
+    if not scored:
+        raise NoEstimateError(Obstacle.SHORT)
+    return Backtest(scored)
+
+
+def naive_forecasts(past: History, horizon: int) -> tuple[Floats, Floats] | None:
+    """Persistence and climatology, or None if no change over this horizon has been seen.
+
+    Persistence is today's count plus every past change over the horizon, with both signs.
+    Climatology is all past counts. Both are rescaled to today's On Hand.
+    """
+    on_hand = int(past.on_hand[-1])
+    mc = np.round(past.mc * on_hand / past.on_hand).astype(np.int64)
+    later = np.searchsorted(past.days, past.days + horizon).clip(max=len(mc) - 1)
+    changes = (mc[later] - mc)[past.days[later] == past.days + horizon]
+    if not changes.size:
+        return None
+    persisted = np.clip(mc[-1] + np.r_[changes, -changes], 0, on_hand)
+    return (
+        np.bincount(persisted, minlength=on_hand + 1) / len(persisted),
+        np.bincount(mc, minlength=on_hand + 1) / len(mc),
+    )
+
+
+def ranked_probability_score(pmf: Floats, outcome: int) -> float:
+    return float(((pmf.cumsum() - (np.arange(len(pmf)) >= outcome)) ** 2).sum())
+
+
+def _band_and_miss(pmf: Floats, outcome: int) -> tuple[float, float, float]:
+    below = float(pmf[:outcome].sum())
+    chance = max(float(pmf[outcome]), 1e-12)
+    overlap = min(below + chance, counts.BAND[1]) - max(below, counts.BAND[0])
+    low, high = (counts.quantile(pmf, level) for level in counts.BAND)
+    miss = abs(float(counts.mean(pmf)) - outcome)
+    return max(overlap, 0) / chance, float(low <= outcome <= high), miss

@@ -1,0 +1,142 @@
+"""The chain's prediction for each step from one report to the next.
+
+The parameters are p1, p2, one effect for each factor and, optionally, the backlog slope. Each
+day's p1 and p2 are linear in them. A step over skipped days chains the days one at a time.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .history import Factor, History
+
+
+class Chances(NamedTuple):
+    """One vehicle's chance of being MC at the end of each step, with slopes by parameter."""
+
+    if_up: Floats
+    if_down: Floats
+    if_up_slope: Floats
+    if_down_slope: Floats
+
+
+def daily_rows(factors: tuple[Factor, ...], values: Floats) -> tuple[Floats, Floats]:
+    """Rows that turn the parameters into each day's p1 and p2, given days by factor values."""
+    stay = np.zeros((len(values), 2 + len(factors)))
+    repair = np.zeros_like(stay)
+    stay[:, 0] = repair[:, 1] = 1
+    for index, factor in enumerate(factors):
+        side = repair if factor.acts_on == "repair" else stay
+        side[:, 2 + index] = values[:, index] - factor.baseline
+    return stay, repair
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Every step of a history. Where On Hand changes, the start is rescaled to the new size."""
+
+    up: Floats
+    down: Floats
+    end: Ints
+    end_day: Ints
+    length: Ints
+    first_row: Ints
+    stay_rows: Floats
+    repair_rows: Floats
+    usual_backlog: float | None
+
+    @classmethod
+    def of(cls, history: History, factors: tuple[Factor, ...], backlog: bool = False) -> "Steps":
+        start = history.usable_steps()
+        size = history.on_hand[start + 1]
+        up = history.mc[start] * size / history.on_hand[start]
+        values = np.array([factor.values for factor in factors]).reshape(-1, history.span).T
+        rows = daily_rows(factors, values)
+        stay, repair = (np.pad(side, ((0, 0), (0, 1))) for side in rows) if backlog else rows
+        return cls(
+            up=up,
+            down=size - up,
+            end=history.mc[start + 1],
+            end_day=history.days[start + 1],
+            length=history.days[start + 1] - history.days[start],
+            first_row=history.days[start] - history.days[0] + 1,
+            stay_rows=stay,
+            repair_rows=repair,
+            usual_backlog=float((size - up).mean()) if backlog else None,
+        )
+
+    @property
+    def parameters(self) -> int:
+        return self.stay_rows.shape[1]
+
+    @cached_property
+    def first_day(self) -> tuple[Floats, Floats]:
+        """The rows for p1 and p2 on each step's first day."""
+        stay, repair = self.stay_rows[self.first_row], self.repair_rows[self.first_row]
+        if self.usual_backlog is not None:
+            repair[:, -1] = self.down - self.usual_backlog
+        return stay, repair
+
+    @cached_property
+    def probability_rows(self) -> Floats:
+        """Rows whose product with the parameters must lie in [0, 1]."""
+        skipped = np.setdiff1d(np.arange(1, len(self.stay_rows)), self.first_row)
+        return np.vstack([*self.first_day, self.stay_rows[skipped], self.repair_rows[skipped]])
+
+    def chances(self, parameters: Floats) -> Chances:
+        up_slope, down_slope = (rows.copy() for rows in self.first_day)
+        if_up, if_down = up_slope @ parameters, down_slope @ parameters
+        for day in range(1, int(self.length.max())):
+            on = np.flatnonzero(self.length > day)
+            stay_slope = self.stay_rows[self.first_row[on] + day]
+            repair_slope = self.repair_rows[self.first_row[on] + day]
+            if self.usual_backlog is not None:
+                up, down = self.up[on], self.down[on]
+                backlog = up * (1 - if_up[on]) + down * (1 - if_down[on])
+                repair_slope[:, -1] = backlog - self.usual_backlog
+            stay, repair = stay_slope @ parameters, repair_slope @ parameters
+            if self.usual_backlog is not None:
+                mc_slope = up[:, None] * up_slope[on] + down[:, None] * down_slope[on]
+                repair_slope -= parameters[-1] * mc_slope
+            # Trial parameters can stray outside [0, 1]; long steps must not overflow there.
+            stay, repair = np.clip(stay, -0.5, 1.5), np.clip(repair, -0.5, 1.5)
+            for chance, slope in ((if_up, up_slope), (if_down, down_slope)):
+                now = chance[on, None]
+                slope[on] = (
+                    (stay - repair)[:, None] * slope[on]
+                    + now * stay_slope
+                    + (1 - now) * repair_slope
+                )
+                chance[on] = repair + (stay - repair) * chance[on]
+        return Chances(if_up, if_down, up_slope, down_slope)
+
+    def expected(self, parameters: Floats) -> tuple[Floats, Floats]:
+        """The expected MC count at the end of each step, and its Jacobian."""
+        chances = self.chances(parameters)
+        return (
+            self.up * chances.if_up + self.down * chances.if_down,
+            self.up[:, None] * chances.if_up_slope + self.down[:, None] * chances.if_down_slope,
+        )
+
+    def rough_guess(self) -> Floats:
+        """A start for the search, from the mean rate and the serial correlation."""
+        size = self.up + self.down
+        level = float(np.clip(self.end.sum() / size.sum(), 0.01, 0.99))
+        before, after = self.up - level * size, self.end - level * size
+        correlation = np.clip(before @ after / (before @ before + 1e-12), 0.05, 0.95)
+        carry_over = correlation ** (1 / self.length.mean())
+        guess = np.zeros(self.parameters)
+        guess[:2] = level + (1 - level) * carry_over, level * (1 - carry_over)
+        return guess
+
+    def identified(self) -> bool:
+        """Whether the data can tell every parameter from the others."""
+        jacobian = self.expected(self.rough_guess())[1]
+        products = jacobian.T @ jacobian
+        norms = np.sqrt(np.diag(products))
+        if len(self.end) < self.parameters + 5 or not norms.all():
+            return False
+        return bool(np.linalg.eigvalsh(products / np.outer(norms, norms))[0] > 1e-10)

@@ -1,0 +1,1 @@
+"""Failures of repairable items."""

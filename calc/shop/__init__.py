@@ -1,0 +1,1 @@
+"""The maintenance shop simulation."""
