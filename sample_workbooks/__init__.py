@@ -1,0 +1,1 @@
+"""Sample workbooks. `python -m readiness.sample_workbooks FOLDER` makes them again."""

@@ -1,0 +1,13 @@
+"""Write the sample workbooks into the folder named on the command line."""
+
+import sys
+from pathlib import Path
+
+from ..workbook.writing.output import save
+from .olwell import workbooks
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit("Usage: python -m readiness.sample_workbooks FOLDER")
+    for name, content in workbooks().items():
+        save(Path(sys.argv[1]) / name, content)

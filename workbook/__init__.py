@@ -1,0 +1,1 @@
+"""Table definitions, and the reading, checking and writing of workbooks."""

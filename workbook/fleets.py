@@ -1,0 +1,139 @@
+"""Gather Daily Status rows into fleets, each with its settings and training events."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from . import days, fleet_checks
+from .reading.files import Tables
+from .reading.headers import factor_parts
+from .reading.rows import Sheet
+from .settings import Settings
+from .tables import DAILY_STATUS, TRAINING_PLAN
+
+_CARRIED = ["MC", "On Hand", "NMCM", "NMCS", "In Field", "Breakdowns", "Repairs"]
+
+
+@dataclass(frozen=True)
+class Event:
+    start: int
+    end: int
+    name: str
+
+
+@dataclass
+class Fleet:
+    """One Unit and Equipment pair. `reports` holds its good rows, indexed by rising day.
+
+    `set_aside` has the day of each bad row, or None where even that could not be read.
+    """
+
+    unit: str
+    equipment: str
+    settings: Settings
+    reports: pd.DataFrame
+    files: set[str]
+    set_aside: list[int | None]
+    events: list[Event] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return " · ".join(filter(None, [self.unit, self.equipment])) or "The fleet"
+
+    @property
+    def factor_columns(self) -> list[str]:
+        return [name for name in self.reports.columns if factor_parts(name)]
+
+
+def gather_fleets(tables: Tables) -> list[Fleet]:
+    """Fleets in order of name. Problems that span rows are added to `tables.problems`."""
+    sheets = [sheet for sheet in tables.of(DAILY_STATUS) if len(sheet.rows)]
+    if not sheets:
+        return []
+    rows = pd.concat([_status_rows(sheet) for sheet in sheets], ignore_index=True)
+    for column in ("Unit", "Equipment"):
+        rows[column] = _one_spelling(rows, column)
+    fleets, first_rows = [], []
+    for (unit, equipment), group in rows.groupby(["Unit", "Equipment"]):
+        kept, set_aside = fleet_checks.settle_days(group)
+        sources: list[Sheet] = group.sort_values("day", na_position="first")["sheet"].tolist()
+        factors = [name for name in kept if factor_parts(str(name)) and kept[name].notna().any()]
+        reports = kept[[*_CARRIED, *factors]].astype({"MC": int, "On Hand": int})
+        files = {sheet.grid.file for sheet in sources}
+        fleets.append(
+            Fleet(str(unit), str(equipment), sources[-1].settings, reports, files, set_aside)
+        )
+        fleet_checks.check_series(kept, [str(name) for name in factors])
+        first_rows.append(group.iloc[0])
+    fleet_checks.check_names(first_rows, [set(fleet.reports.index) for fleet in fleets])
+    for sheet in tables.of(TRAINING_PLAN):
+        _attach_events(sheet, fleets)
+    return fleets
+
+
+def _status_rows(sheet: Sheet) -> pd.DataFrame:
+    """A sheet's rows with MC, On Hand and the day worked out, and the way back to each cell."""
+    given = sheet.rows
+    rows = given.reindex(columns=list(dict.fromkeys([*_CARRIED, "FMC", "PMC", "NMC", *given])))
+    rows["MC"] = rows["MC"].fillna(rows["FMC"] + rows["PMC"])
+    rows["On Hand"] = rows["On Hand"].fillna(rows["MC"] + rows["NMC"])
+    down = rows["On Hand"] - rows["MC"]
+    split = rows[["NMCM", "NMCS"]]
+    explained = (split.sum(axis=1) == down) & ("NMCM" in given and "NMCS" in given)
+    rows[["NMCM", "NMCS"]] = split.fillna(0).where(explained, axis=0)
+    rows["Unit"] = given.get("Unit", "")
+    rows["Unit"] = rows["Unit"].replace("", " ".join(sheet.settings.name.split()))
+    rows["Equipment"] = given.get("Equipment", "")
+    calendar = next((name for name in ("Date", "Day") if name in given), None)
+    fleet = [rows[name].str.casefold() for name in ("Unit", "Equipment")]
+    rows["day"] = given[calendar] if calendar else rows.groupby(fleet).cumcount() + 1.0
+    fleet_checks.check_derived_counts(sheet, rows)
+    return rows.assign(sheet=np.full(len(rows), sheet), row=rows.index, good=sheet.good)
+
+
+def _one_spelling(rows: pd.DataFrame, column: str) -> "pd.Series[str]":
+    """Names that differ only in case are one name, in its commonest spelling."""
+    spellings = defaultdict(list)
+    for name, _ in Counter(sorted(rows[column])).most_common():
+        spellings[name.casefold()].append(name)
+    for usual, *others in spellings.values():
+        for other in others:
+            fault = f'"{other}" is also written "{usual}", and is counted with it.'
+            first = rows[rows[column] == other].iloc[0]
+            fleet_checks.report("warning", first, column, fault, "Spell it one way.")
+    return rows[column].map(lambda name: spellings[name.casefold()][0])
+
+
+def _attach_events(sheet: Sheet, fleets: list[Fleet]) -> None:
+    """A plan that names no unit covers its own file's fleets, or all if that file has none."""
+    own = [fleet for fleet in fleets if sheet.grid.file in fleet.files] or fleets
+    plan = sheet.rows.reindex(columns=["Start", "End", "Event", "Unit", "Equipment"], fill_value="")
+    for row, start, end, name, unit, equipment in plan[sheet.good].itertuples():
+        event = Event(int(start), int(end), name or "Field training")
+        named = [
+            fleet
+            for fleet in (fleets if unit else own)
+            if unit.casefold() in ("", fleet.unit.casefold())
+            and equipment.casefold() in ("", fleet.equipment.casefold())
+        ]
+        calendars = {days.is_date(event.start), days.is_date(event.end)}
+        matching = [f for f in named if calendars >= {days.is_date(d) for d in f.reports.index[:1]}]
+        if not named:
+            column = "Equipment" if equipment else "Unit"
+            fault = (
+                f'No fleet in Daily Status matches "{" ".join(filter(None, [unit, equipment]))}".'
+            )
+            sheet.report("error", row, column, fault, "Spell it as Daily Status does.")
+        elif len(calendars) > 1 or not matching:
+            fault = "The Training Plan and Daily Status do not both use dates, or both day numbers."
+            sheet.report("error", row, "Start", fault, "Use one or the other throughout.")
+        else:
+            if event.end - event.start > 180:
+                fault = f"{event.name} lasts {event.end - event.start + 1:,} days."
+                sheet.report("warning", row, "End", fault, "Check the month and year.")
+            for fleet in matching:
+                fleet.events = sorted(
+                    {*fleet.events, event}, key=lambda e: (e.start, e.end, e.name)
+                )

@@ -1,0 +1,13 @@
+"""The sizes past which the product refuses at once, and the workbook format it writes."""
+
+MAX_UNPACKED_BYTES = 10**9
+MAX_ROWS = 5_000_000
+MAX_CELLS = 100_000_000
+MAX_ITEMS = 10_000
+MAX_DAYS_AHEAD = 3_650
+MAX_SIMULATED = 5_000_000
+"""For one fleet: days times possible counts in a forecast, or days times simulated histories."""
+
+FORMAT_VERSION = 1
+FORMAT_PROPERTY = "Readiness format"
+KIND_PROPERTY = "Readiness kind"

@@ -1,0 +1,82 @@
+"""A sheet's raw cells, whatever kind of file they came from."""
+
+import re
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..limits import MAX_CELLS, MAX_ROWS
+from ..problems import Problem, UnreadableError
+from .text import shown
+
+Cells = NDArray[np.object_]
+Indices = NDArray[np.int64]
+HEADER_ROWS = 100
+"""How many rows from the top are searched for the headers."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells, with "" for a blank, and the sheet's own number (from 0) for each row and column.
+
+    An error cell is its text, such as "#N/A". `separator` is set for a text file.
+    """
+
+    file: str
+    sheet: str
+    cells: Cells
+    rows: Indices
+    columns: Indices
+    separator: str = ""
+    dates_from_1904: bool = False
+
+    def address(self, row: int, column: int) -> str:
+        return address(int(self.rows[row]), int(self.columns[column]))
+
+    def problem(
+        self,
+        severity: Literal["error", "warning"],
+        row: int,
+        column: int,
+        fault: str,
+        remedy: str,
+    ) -> Problem:
+        place = self.file, self.sheet, self.address(row, column)
+        return Problem(severity, fault, remedy, *place, shown(self.cells[row, column]))
+
+    def top_rows(self) -> list[tuple[int, list[Any]]]:
+        """The first rows that hold anything, with their positions."""
+        filled = np.flatnonzero((self.cells[: 50 * HEADER_ROWS] != "").any(axis=1))
+        return [(int(row), self.cells[row].tolist()) for row in filled[:HEADER_ROWS]]
+
+
+def address(row: int, column: int) -> str:
+    letters, column = "", column + 1
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"
+
+
+def position(reference: str) -> tuple[int, int]:
+    """The row and column, from 0, of an address such as B7."""
+    match = re.fullmatch(r"([A-Z]+)(\d+)", reference)
+    if not match:
+        raise ValueError(f"{reference!r} is not a cell address")
+    column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(match[1][::-1]))
+    return int(match[2]) - 1, column - 1
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS + HEADER_ROWS:
+        raise UnreadableError(
+            f"It has more than the limit of {MAX_ROWS:,} rows.", "Split it, or drop old rows."
+        )
+    if rows * columns > MAX_CELLS:
+        raise UnreadableError(
+            f"It reaches to cell {address(rows - 1, columns - 1)}, past the limit of "
+            f"{MAX_CELLS:,} cells a sheet.",
+            "Delete stray cells and unused columns.",
+        )

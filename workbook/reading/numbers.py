@@ -1,0 +1,62 @@
+"""Numbers stored as text. The decimal mark is settled for a whole sheet, not cell by cell."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from ..problems import UnreadableError
+from .text import clean
+
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+|(?=[{mark}]\d))"
+        rf"([{mark}]\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+
+
+def decimal_mark(values: Iterable[Any]) -> str | None:
+    """The mark that these values use, if those that can be read only one way agree."""
+    marks: set[str] = set()
+    for value in values:
+        if isinstance(value, str) and ("," in value or "." in value):
+            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(_bare(value))]
+            marks.update(fitting if len(fitting) == 1 else ())
+    return marks.pop() if len(marks) == 1 else None
+
+
+def parse_number(value: Any, mark: str | None = None, whole: bool = False) -> float:
+    """`mark` settles 1,234 and 1.234. Without it they are refused, unless `whole` settles them."""
+    number = float(value) if isinstance(value, int | float) else _from_text(value, mark, whole)
+    if not math.isfinite(number):
+        raise _not_a_number()
+    return number
+
+
+def _from_text(value: Any, mark: str | None, whole: bool) -> float:
+    text = _bare(value)
+    if _EITHER.fullmatch(text):
+        if whole and not text.endswith("000"):
+            return float(re.sub("[.,]", "", text))
+        if mark is None:
+            raise UnreadableError(
+                "which could be thousands or a decimal", "Type it without the mark, or as a number."
+            )
+    for candidate in (mark or ".", ".", ","):
+        if _FORMS[candidate].fullmatch(text):
+            number = float(re.sub(rf"[^\deE+\-{candidate}]", "", text).replace(",", "."))
+            return number / 100 if clean(value).endswith("%") else number
+    raise _not_a_number()
+
+
+def _bare(value: Any) -> str:
+    text = unicodedata.normalize("NFKC", clean(value)).replace("−", "-")
+    return text.removeprefix("'").removesuffix("%").strip()
+
+
+def _not_a_number() -> UnreadableError:
+    return UnreadableError("which is not a number", "Type the number alone, in digits.")

@@ -1,0 +1,136 @@
+"""Read the Unit sheet, whose settings stand as label and value."""
+
+import re
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from ..problems import Problem, UnreadableError
+from ..schema import Column, Kind
+from ..settings import DATE_ORDERS, LATEST_PERIOD_START, SETTINGS, DateOrder, Setting, Settings
+from ..tables import UNIT_SHEET
+from .dates import settle_order
+from .grid import Grid
+from .numbers import parse_number
+from .text import clean, fold, is_error, shown
+from .values import Conventions, Distinct, parse_column
+
+_BY_LABEL = {
+    fold(label): setting
+    for setting in SETTINGS
+    for label in filter(None, [setting.label, *setting.aliases.split("|")])
+}
+_OWN_GOAL = re.compile(r"goal\s*(?::|for )\s*(.+?):?", re.IGNORECASE)
+_HEADERS = ("setting", "settings", "label")
+
+
+def label_column(grid: Grid) -> int | None:
+    """Where the labels stand, if this is a sheet of settings."""
+    if grid.cells.shape[1] < 2 or len(grid.cells) > 1000:
+        return None
+    named = fold(PurePath(grid.sheet).stem) in (fold(UNIT_SHEET), "settings")
+    for column in range(min(grid.cells.shape[1] - 1, 4)):
+        labels = {fold(cell) for cell in grid.cells[:, column]}
+        known = {_BY_LABEL[label].attribute for label in labels & _BY_LABEL.keys()}
+        hints = named + bool(labels & set(_HEADERS)) + ("goal" in known)
+        if known and len(known - {"green", "amber", "red"}) + hints >= 2:
+            return column
+    return None
+
+
+def read_settings(
+    grid: Grid, column: int, order: DateOrder | None, problems: list[Problem]
+) -> Settings:
+    """A bad value is reported, and its setting keeps the default. `order` overrides the sheet's."""
+    values: dict[str, Any] = {}
+    goals: dict[str, float] = {}
+    row_of: dict[str, int] = {}
+    labels = [clean(cell) for cell in grid.cells[:, column]]
+    # The date order must be known before the key date is read.
+    for row in sorted(range(len(labels)), key=lambda row: "key" in labels[row].lower()):
+        label, cell = labels[row], grid.cells[row, column + 1]
+        if not label or not clean(cell) or fold(label) in _HEADERS:
+            continue
+        own_goal = _OWN_GOAL.fullmatch(label)
+        setting = _BY_LABEL.get("goal" if own_goal else fold(label))
+        if setting is None:
+            known = ", ".join(each.label for each in SETTINGS)
+            fault = f'"{shown(label)}" is not a setting, and was not used.'
+            problems.append(
+                grid.problem("warning", row, column, fault, f"The settings are {known}.")
+            )
+            continue
+        target, key = (goals, own_goal[1].casefold()) if own_goal else (values, setting.attribute)
+        try:
+            value = parse_setting(
+                setting, cell, order or values.get("date_order"), grid.dates_from_1904
+            )
+            if target.setdefault(key, value) != value:
+                raise UnreadableError("but a row above sets it otherwise", "Keep one of the two.")
+            row_of[key] = row
+        except UnreadableError as error:
+            fault = f'{label} is "{shown(cell)}", {error.fault}. It is set aside.'
+            problems.append(grid.problem("error", row, column + 1, fault, error.remedy))
+    settings = Settings(**values, goals=goals)
+    if not settings.green >= settings.amber >= settings.red:
+        row = max(row_of.get(band, 0) for band in ("green", "amber", "red"))
+        fault = "The colour bands are out of order, so the usual ones are used."
+        remedy = "Make Green the highest and Red the lowest."
+        problems.append(grid.problem("error", row, column + 1, fault, remedy))
+        settings = replace(settings, green=Settings.green, amber=Settings.amber, red=Settings.red)
+    return settings
+
+
+def parse_setting(
+    setting: Setting, cell: Any, order: DateOrder | None, dates_from_1904: bool = False
+) -> Any:
+    if is_error(clean(cell)):
+        raise UnreadableError("which is an error value", "Type the value.")
+    if setting.kind == "rate":
+        return parse_rate(cell)
+    if setting.kind == "date":
+        return parse_day(cell, order, dates_from_1904)
+    if setting.kind == "day of month":
+        day = getattr(cell, "day", None) or re.sub(r"(st|nd|rd|th|\.)$", "", clean(cell))
+        if parse_number(day) not in range(1, LATEST_PERIOD_START + 1):
+            raise UnreadableError(f"which is not from 1 to {LATEST_PERIOD_START}", "Correct it.")
+        return int(parse_number(day))
+    if setting.kind == "date order":
+        words = re.findall(r"day|month|year|d+|m+|y+", clean(cell).lower())
+        letters = "".join(word[0] for word in words).upper()
+        for known in DATE_ORDERS:
+            if letters and known.startswith(letters):
+                return known
+        raise UnreadableError("which is not a date order", "Use DMY, MDY or YMD.")
+    return "\n".join(
+        filter(None, map(clean, cell.splitlines() if isinstance(cell, str) else [cell]))
+    )
+
+
+def parse_rate(cell: Any) -> float:
+    """0.9, 90 and 90% are the same."""
+    rate = parse_number(cell, "," if "," in clean(cell) else ".")
+    rate = rate / 100 if rate > 1 and not clean(cell).endswith("%") else rate
+    if not 0 < rate <= 1:
+        raise UnreadableError("which is not a rate up to 100%", "Type it like 90%.")
+    return rate
+
+
+def parse_day(cell: Any, order: DateOrder | None, dates_from_1904: bool = False) -> int:
+    """A date, or a day number, standing on its own."""
+    try:
+        order = settle_order([cell], order)
+    except UnreadableError as error:
+        raise UnreadableError(
+            "whose day and month could be either way round", error.remedy
+        ) from None
+    distinct = Distinct.of(np.array([cell], dtype=object))
+    column = Column("Date", Kind.DAY, "")
+    parsed = parse_column(column, distinct, Conventions(order, None, dates_from_1904))
+    if np.isnan(parsed.values[0]):
+        raise parsed.faults.get(
+            0, UnreadableError("which is not a date", "Type it like 2026-12-17.")
+        )
+    return int(parsed.values[0])

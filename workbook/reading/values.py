@@ -1,0 +1,177 @@
+"""One column of cells to typed values. Each distinct cell is parsed once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from statistics import median
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..problems import UnreadableError
+from ..schema import Column, Kind
+from ..settings import DateOrder
+from . import dates
+from .grid import Cells, Indices
+from .numbers import parse_number
+from .text import UNSAVED, clean, fold, is_error
+
+NUMERIC = (Kind.COUNT, Kind.NUMBER, Kind.FACTOR)
+DATED = (Kind.DAY, Kind.MOMENT)
+_WORDS = (Kind.NAME, Kind.NOTE, Kind.CHOICE)
+_YES = "y yes x true t j ja wahr oui si vrai ✓ ✔ ☑"
+_NO = "n no false f nein falsch non faux ☐"
+_FLAGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
+_NOTHING = ("", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan")
+_MAX_DAY_NUMBER = 100_000
+
+
+class Distinct(NamedTuple):
+    """A column as its distinct cells, and which of them each row holds."""
+
+    codes: Indices
+    cells: list[Any]
+
+    @classmethod
+    def of(cls, column: Cells) -> "Distinct":
+        codes, cells = pd.factorize(column, use_na_sentinel=False)
+        return cls(codes, cells.tolist())
+
+    def where(self, test: Callable[[Any], bool]) -> NDArray[np.bool_]:
+        return np.array([test(cell) for cell in self.cells], dtype=bool)[self.codes]
+
+    def take(self, rows: NDArray[np.bool_]) -> "Distinct":
+        codes, used = pd.factorize(self.codes[rows])
+        return Distinct(codes, [self.cells[index] for index in used])
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What a sheet as a whole says about how its cells are written."""
+
+    order: DateOrder | None = None
+    decimal_mark: str | None = None
+    dates_from_1904: bool = False
+
+
+class Parsed(NamedTuple):
+    """A blank or bad cell is "", NaN or NaT. `faults` gives the reason for each bad row."""
+
+    values: NDArray[Any]
+    faults: dict[int, UnreadableError]
+
+
+def parse_column(column: Column, distinct: Distinct, conventions: Conventions) -> Parsed:
+    parse = _parser(column, distinct.cells, conventions)
+    blank: Any = "" if column.kind in _WORDS else None
+    nothing = ("",) if column.kind in _WORDS else _NOTHING
+    values, faults = [], {}
+    for index, cell in enumerate(distinct.cells):
+        try:
+            text = clean(cell) if isinstance(cell, str) else None
+            if text and is_error(text):
+                raise _error_cell(text)
+            values.append(blank if text is not None and text.lower() in nothing else parse(cell))
+        except UnreadableError as error:
+            values.append(blank)
+            faults[index] = error
+    kind = object if column.kind in _WORDS else "M8[s]" if column.kind is Kind.MOMENT else float
+    bad = np.flatnonzero(np.isin(distinct.codes, list(faults))).tolist()
+    return Parsed(
+        np.array(values, dtype=kind)[distinct.codes],
+        {row: faults[distinct.codes[row]] for row in bad},
+    )
+
+
+def _error_cell(text: str) -> UnreadableError:
+    if text == UNSAVED:
+        return UnreadableError(
+            "a formula with no saved value",
+            "Open the file in Excel, let it calculate, and save it.",
+        )
+    return UnreadableError("which is an error value", "Mend the formula, or type the value.")
+
+
+def _parser(column: Column, cells: list[Any], conventions: Conventions) -> Callable[[Any], Any]:
+    if column.kind in DATED:
+        return _date_parser(column, cells, conventions)
+    if column.kind is Kind.CHOICE:
+        return _choice_parser(column)
+    if column.kind is Kind.FLAG:
+        return _flag
+    if column.kind in NUMERIC:
+        return lambda cell: _number(cell, column, conventions.decimal_mark)
+    return clean
+
+
+def _flag(cell: Any) -> float:
+    flag = _FLAGS.get(clean(cell).casefold(), _FLAGS.get(fold(cell), dates.as_number(cell)))
+    if flag not in (0, 1):
+        raise UnreadableError("which is neither yes nor no", "Type Yes or No.")
+    return flag
+
+
+def _number(cell: Any, column: Column, mark: str | None) -> float:
+    if column.kind is Kind.FACTOR and clean(cell).casefold() in _FLAGS:
+        return _flag(cell)
+    whole = column.kind is Kind.COUNT
+    number = parse_number(cell, mark, whole)
+    if whole and (abs(number - round(number)) > 1e-9 or clean(cell).endswith("%")):
+        raise UnreadableError("which is not a whole number", "Type the count, not a rate.")
+    if column.minimum is not None and number < column.minimum:
+        raise UnreadableError(f"which is below {column.minimum:g}", "Correct it.")
+    if column.maximum is not None and number > column.maximum:
+        raise UnreadableError(
+            f"which is over the limit of {column.maximum:,} items a fleet",
+            "Correct it, or split the fleet.",
+        )
+    return round(number) if whole else number
+
+
+def _choice_parser(column: Column) -> Callable[[Any], str]:
+    spellings = {
+        fold(spelling): choice
+        for choice, others in column.choices.items()
+        for spelling in filter(None, [choice, *others.split("|")])
+    }
+
+    def parse(cell: Any) -> str:
+        if fold(cell) not in spellings:
+            raise UnreadableError("which is not known", f"Use one of {', '.join(column.choices)}.")
+        return spellings[fold(cell)]
+
+    return parse
+
+
+def _date_parser(
+    column: Column, cells: list[Any], conventions: Conventions
+) -> Callable[[Any], Any]:
+    from_1904 = conventions.dates_from_1904
+    is_moment = column.kind is Kind.MOMENT
+    style = dates.DateStyle(conventions.order, from_1904, dates.uses_julian(cells), utc=is_moment)
+    if is_moment:
+        return lambda cell: dates.parse_moment(cell, style)
+
+    filled = [cell for cell in cells if clean(cell)]
+    numbers = [number for cell in filled if (number := dates.as_number(cell)) is not None]
+    padded = any(isinstance(cell, str) and len(cell) > 3 and cell[0] == "0" for cell in filled)
+    ceiling = 10_000 if column.name == "Day" else 1_000
+    if 2 * len(numbers) > len(filled) and median(numbers) < ceiling and not padded:
+        return _day_number
+
+    # A Julian date typed into a cell formatted for dates shows as a day in the last century.
+    old = [cell for cell in cells if isinstance(cell, date) and cell.year < 1980]
+    julian = {cell: dates.typed_as_julian(cell, from_1904) for cell in old}
+    retyped = julian if all(julian.values()) else {}
+    return lambda cell: dates.parse_moment(retyped.get(cell, cell), style).toordinal()
+
+
+def _day_number(cell: Any) -> float:
+    number = dates.as_number(cell)
+    if number is None or not number.is_integer() or not 0 <= number <= _MAX_DAY_NUMBER:
+        raise UnreadableError(
+            "which is not a day number like the rest", "Use day numbers throughout, or dates."
+        )
+    return number

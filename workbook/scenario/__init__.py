@@ -1,0 +1,1 @@
+"""The shop simulation's scenario tables."""

@@ -1,0 +1,5 @@
+"""The scenario tables, declared once."""
+
+from ..schema import Table
+
+SCENARIO_TABLES: tuple[Table, ...] = ()

@@ -1,0 +1,76 @@
+"""The terms in which a table is declared."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+
+
+class Kind(Enum):
+    """What a column holds."""
+
+    NAME = "text"
+    NOTE = "free text"
+    COUNT = "whole number"
+    NUMBER = "number"
+    FLAG = "yes or no"
+    FACTOR = "number, or yes or no"
+    DAY = "date or day number"
+    MOMENT = "date, with or without a time"
+    CHOICE = "one of a list"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`choices` maps each allowed value to its other spellings, which `|` separates."""
+
+    name: str
+    kind: Kind
+    help: str
+    aliases: str = ""
+    minimum: float | None = 0
+    maximum: float | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def spellings(self) -> list[str]:
+        return [self.name, *filter(None, self.aliases.split("|"))]
+
+
+@dataclass(frozen=True)
+class AtMost:
+    """One column may not be above, or after, another in the same row."""
+
+    column: str
+    limit: str
+
+
+@dataclass(frozen=True)
+class AddsUp:
+    """Where a row has all of these, the parts must make the total."""
+
+    parts: tuple[str, ...]
+    total: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """`needs` lists the sets of columns that will do; a row must fill one of them.
+
+    `keeps_others` marks a table whose further columns are the user's own variables.
+    `shared_fleet` marks one in which a blank Unit or Equipment means all of them.
+    """
+
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    needs: tuple[tuple[str, ...], ...]
+    rules: tuple[AtMost | AddsUp, ...] = ()
+    takes_factors: bool = False
+    keeps_others: bool = False
+    shared_fleet: bool = False
+
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    def __hash__(self) -> int:
+        return hash(self.name)

@@ -1,0 +1,96 @@
+"""The Unit sheet: each setting declared once, and the values that a file gives them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+DateOrder = Literal["DMY", "MDY", "YMD"]
+Colour = Literal["Green", "Amber", "Red", "Black"]
+DATE_ORDERS: tuple[DateOrder, ...] = ("DMY", "MDY", "YMD")
+LATEST_PERIOD_START = 28
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`goals` holds the goals of particular equipment, by its name in lower case."""
+
+    name: str = ""
+    goal: float = 0.9
+    green: float = 0.85
+    amber: float = 0.7
+    red: float = 0.5
+    period_start: int = 16
+    key_date: int | None = None
+    key_event: str = ""
+    marking: str = ""
+    designation: str = ""
+    note: str = ""
+    date_order: DateOrder | None = None
+    goals: Mapping[str, float] = field(default_factory=dict)
+
+    def goal_for(self, equipment: str) -> float:
+        return self.goals.get(equipment.casefold(), self.goal)
+
+    def colour(self, rate: float) -> Colour:
+        bands: dict[Colour, float] = {"Green": self.green, "Amber": self.amber, "Red": self.red}
+        return next((name for name, floor in bands.items() if rate >= floor - 1e-9), "Black")
+
+
+class Setting(NamedTuple):
+    attribute: str
+    label: str
+    kind: Literal["text", "rate", "day of month", "date", "date order"]
+    help: str
+    aliases: str = ""
+
+
+SETTINGS = (
+    Setting("name", "Name", "text", "The unit, as the briefing should name it.", "Unit Name|Unit"),
+    Setting(
+        "goal",
+        "Goal",
+        "rate",
+        'The OR rate to meet. To give one type its own, add a row such as "Goal: UH-60".',
+        "OR Goal|Readiness Goal|Target|Ziel",
+    ),
+    Setting("green", "Green from", "rate", "The lowest OR rate shown as green.", "Green"),
+    Setting("amber", "Amber from", "rate", "The lowest OR rate shown as amber.", "Amber"),
+    Setting("red", "Red from", "rate", "The lowest shown as red. Below it is black.", "Red"),
+    Setting(
+        "period_start",
+        "Period starts on",
+        "day of month",
+        f"The day of the month, 1 to {LATEST_PERIOD_START}, on which a reporting period begins.",
+        "Period Start|Period Start Day|Reporting Period Start|First Day of the Reporting Period"
+        "|First Day of Reporting Period|First Day of Period",
+    ),
+    Setting(
+        "key_date",
+        "Key date",
+        "date",
+        "The day that matters. If blank, the last day of the reporting period.",
+    ),
+    Setting("key_event", "Key event", "text", "What happens on the key date."),
+    Setting(
+        "marking",
+        "Marking",
+        "text",
+        "Printed at the top and bottom of every briefing page. If blank, nothing is.",
+        "Classification|Banner",
+    ),
+    Setting(
+        "designation",
+        "Designation",
+        "text",
+        "A block of text for the lower right of page one.",
+        "Designation Block",
+    ),
+    Setting("note", "Note", "text", "A line for the foot of page one, such as the data's source."),
+    Setting(
+        "date_order",
+        "Date order",
+        "date order",
+        "DMY, MDY or YMD. Needed only when dates are text, such as 03/04/26.",
+        "Date Format",
+    ),
+)

@@ -1,0 +1,1 @@
+"""New workbooks. An existing workbook is never opened and saved again."""

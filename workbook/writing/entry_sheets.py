@@ -1,0 +1,175 @@
+"""The sheets that people type in, laid out and validated from the table declarations."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+from .. import days
+from ..schema import AddsUp, AtMost, Column, Kind, Table
+from ..settings import DATE_ORDERS, LATEST_PERIOD_START, SETTINGS, Settings
+from ..tables import UNIT_SHEET
+from .book import GREY, Book
+
+LAST_ROW = 1_048_575
+_SPARE_ROWS = 20
+_WIDTHS = {Kind.NAME: 24, Kind.NOTE: 40, Kind.DAY: 15}
+_DATE_RULE = {
+    "validate": "date",
+    "criteria": "between",
+    "minimum": "=DATE(1990,1,1)",
+    "maximum": "=DATE(2099,12,31)",
+    "error_message": "Type a date, such as 17 Dec 2026. Ctrl+; enters today's.",
+}
+_SETTING_RULES: dict[str, dict[str, Any]] = {
+    "rate": {
+        "validate": "decimal",
+        "criteria": "between",
+        "minimum": 0.01,
+        "maximum": 1,
+        "error_message": "Type a rate from 1% to 100%.",
+    },
+    "day of month": {
+        "validate": "integer",
+        "criteria": "between",
+        "minimum": 1,
+        "maximum": LATEST_PERIOD_START,
+        "error_message": f"Type a day from 1 to {LATEST_PERIOD_START}.",
+    },
+    "date": _DATE_RULE,
+    "date order": {"validate": "list", "source": list(DATE_ORDERS)},
+}
+_SETTING_FORMATS = {"rate": "0.0%", "date": "d mmm yyyy", "text": "@"}
+
+
+def add_table_sheet(
+    book: Book,
+    table: Table,
+    names: Sequence[str],
+    rows: Sequence[Mapping[str, Any]],
+    settings: Settings,
+    dated: bool,
+) -> Any:
+    sheet = book.sheet(table.name, settings.marking, gridlines=True)
+    letters = {name: xl_col_to_name(at) for at, name in enumerate(names)}
+    headers = []
+    for at, name in enumerate(names):
+        column = table[name]
+        words = column.kind in (Kind.NAME, Kind.NOTE)
+        align = "left" if words or column.kind is Kind.DAY else "center"
+        number_format = "d mmm yyyy" if column.kind is Kind.DAY and dated else "General"
+        style = book.style(
+            num_format="@" if words else number_format, align=align, indent=int(align == "left")
+        )
+        sheet.set_column(at, at, _WIDTHS.get(column.kind, 12), style)
+        headers.append({"header": name, "format": style, "header_format": book.header(align)})
+        hint = {"validate": "any", "input_title": name, "input_message": column.help}
+        sheet.data_validation(0, at, 0, at, hint)
+        if rule := _validation(table, column, letters, dated):
+            sheet.data_validation(1, at, LAST_ROW, at, {"error_title": f"Check {name}", **rule})
+        for row, values in enumerate(rows, 1):
+            sheet.write(row, at, values.get(name), style)
+    options = {
+        "name": table.name.replace(" ", ""),
+        "columns": headers,
+        "style": "Table Style Light 1",
+    }
+    sheet.add_table(0, 0, len(rows) or _SPARE_ROWS, len(names) - 1, options)
+    # Pasting gets round validation, so a row that breaks a rule is also shaded.
+    shade = book.xlsx.add_format({"bg_color": "#FADAD7", "font_color": "#8C1D18", "bold": True})
+    broken = {"type": "formula", "criteria": f"={breaks_rule(table, letters)}", "format": shade}
+    sheet.conditional_format(1, 0, LAST_ROW, len(names) - 1, broken)
+    sheet.set_row(0, 24)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    return sheet
+
+
+def rule_tests(table: Table, cells: Mapping[str, str]) -> list[str]:
+    """A formula for each rule, non-zero where it is broken. Each works on a cell or a column."""
+    tests = []
+    for rule in table.rules:
+        names = (rule.column, rule.limit) if isinstance(rule, AtMost) else (*rule.parts, rule.total)
+        if all(name in cells for name in names):
+            *parts, total = (cells[name] for name in names)
+            given = "*".join(f"ISNUMBER({cell})" for cell in (*parts, total))
+            wrong = f"({'+'.join(parts)}{'<>' if isinstance(rule, AddsUp) else '>'}{total})"
+            tests.append(f"IF({given},{wrong}*1,0)")
+    return tests
+
+
+def breaks_rule(table: Table, letters: Mapping[str, str]) -> str:
+    cells = {name: f"${letter}2" for name, letter in letters.items()}
+    return f"{'+'.join(rule_tests(table, cells))}>0"
+
+
+def _validation(
+    table: Table, column: Column, letters: Mapping[str, str], dated: bool
+) -> dict[str, Any] | None:
+    if column.kind is Kind.FLAG:
+        return {"validate": "list", "source": ["Yes", "No"], "error_message": "Choose Yes or No."}
+    if column.name in ("Unit", "Equipment"):
+        return {
+            "validate": "list",
+            "source": f"=Known{column.name}",
+            "error_type": "information",
+            "error_message": "This name is new. OK keeps it; Cancel lets you pick from the list.",
+        }
+    if column.kind is Kind.DAY and dated:
+        rule = dict(_DATE_RULE)
+    elif column.kind in (Kind.COUNT, Kind.DAY):
+        rule = {
+            "validate": "integer",
+            "criteria": "between",
+            "minimum": f"={column.minimum}",
+            "maximum": f"={column.maximum or 9999}",
+            "error_message": "Type a whole number.",
+        }
+    else:
+        return None
+    word = "after" if column.kind is Kind.DAY else "above"
+    for limit in table.rules:
+        if not (isinstance(limit, AtMost) and {limit.column, limit.limit} <= letters.keys()):
+            continue
+        if limit.column == column.name:
+            cell = f"${letters[limit.limit]}2"
+            rule["maximum"] = f"=IF(ISNUMBER({cell}),{cell},{rule['maximum'][1:]})"
+        elif limit.limit == column.name:
+            rule["minimum"] = f"=MAX(${letters[limit.column]}2,{rule['minimum'][1:]})"
+        else:
+            continue
+        rule["error_message"] += f" {limit.column} cannot be {word} {limit.limit}."
+    # With blanks ignored, Excel skips the whole test when a cell it refers to is blank.
+    return {**rule, "ignore_blank": False}
+
+
+def add_unit_sheet(book: Book, settings: Settings) -> None:
+    sheet = book.sheet(UNIT_SHEET, settings.marking)
+    sheet.set_column(0, 0, 22, book.style(bold=True, indent=1))
+    sheet.set_column(1, 1, 44)
+    sheet.set_column(2, 2, 78, book.style(font_color=GREY, indent=1, text_wrap=True))
+    for row, setting in enumerate(SETTINGS, 1):
+        value = getattr(settings, setting.attribute)
+        value = days.as_value(value) if setting.kind == "date" and value else value
+        style = book.style(
+            num_format=_SETTING_FORMATS.get(setting.kind, "General"),
+            align="left",
+            indent=1,
+            text_wrap=True,
+            bg_color="#FFFBEA",
+            border=1,
+            border_color="#E4DCB8",
+        )
+        sheet.set_row(row, 8 + 15 * (1 + len(str(value)) // 42))
+        sheet.write_row(row, 0, [setting.label, None, setting.help])
+        sheet.write(row, 1, value, style)
+        if rule := _SETTING_RULES.get(setting.kind):
+            sheet.data_validation(row, 1, row, 1, {"error_title": f"Check {setting.label}", **rule})
+    columns = [
+        {"header": header, "header_format": book.header()}
+        for header in ("Setting", "Value", "What it means")
+    ]
+    options = {"name": "UnitSettings", "columns": columns, "style": None, "autofilter": False}
+    sheet.add_table(0, 0, len(SETTINGS), 2, options)
+    sheet.set_row(0, 24)
+    sheet.freeze_panes(1, 0)

@@ -1,0 +1,59 @@
+"""Put a finished file in place without ever harming what is there."""
+
+import os
+import uuid
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile, ZipFile
+
+from ..limits import KIND_PROPERTY
+from ..problems import CallError
+from ..reading.spreadsheets import stamps
+
+
+def check_target(target: Path, suffix: str, inputs: Sequence[Path] = ()) -> None:
+    """Refuse, before any work is done, a name that cannot or must not be written."""
+    if target.suffix.lower() != suffix:
+        raise CallError(f"{target} must end in {suffix}.")
+    if not target.parent.is_dir():
+        raise CallError(f"There is no folder {target.parent}. Make it, or choose another.")
+    if not target.exists():
+        return
+    if target.is_dir():
+        raise CallError(f"{target} is a folder. Choose another name.")
+    if any(path.exists() and target.samefile(path) for path in inputs):
+        raise CallError(f"{target} is an input, and is never saved over. Choose another name.")
+    if _holds_data(target):
+        raise CallError(
+            f"{target} is a data workbook, and is never saved over. Choose another name."
+        )
+
+
+def _holds_data(path: Path) -> bool:
+    try:
+        with ZipFile(path) as archive:
+            return stamps(archive).get(KIND_PROPERTY) == "data"
+    except (BadZipFile, OSError, ParseError):
+        return False
+
+
+def save(target: Path, content: bytes) -> None:
+    """Write beside the target and then rename, so that a failed run leaves the old file whole."""
+    draft = target.with_name(f".readiness-{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(target)
+    except OSError as error:
+        if isinstance(error, PermissionError) and target.exists():
+            raise CallError(
+                f"{target} is open in another program, or is read-only. Close it and try again."
+            ) from error
+        raise CallError(f"{target} cannot be written ({error.strerror}).") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
