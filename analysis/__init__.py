@@ -1,0 +1,1 @@
+"""Checked tables in, findings out. Each module answers one question."""

@@ -1,0 +1,1 @@
+"""Which vehicles will be up on the day?"""

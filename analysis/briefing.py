@@ -1,0 +1,206 @@
+"""Everything that the commander's briefing says, for one fleet or many."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..calc.markov import Backtest
+from ..workbook import days
+from ..workbook.problems import Problem
+from . import words
+from .advice import Advice, data_sentence, recommend, trust
+from .backtest import replay, score_table
+from .catalogue import topics
+from .findings import Page, ResultTable
+from .fit import Estimates, estimate
+from .forecast import Model, Outlook, key_day, look_ahead
+from .status import Status
+from .study import Study, Subject
+
+SHOWN_AHEAD = range(30, 121)
+"""The chart runs a little past the key day, within these many days."""
+
+
+class Milestone(NamedTuple):
+    day: int
+    in_field: bool
+    expected: str
+    range: str
+    chance: str
+
+
+@dataclass(frozen=True)
+class FleetBrief:
+    """Where the data is too thin for a model, only the status and `explanation` are set."""
+
+    status: Status
+    explanation: str = ""
+    outlook: Outlook | None = None
+    estimates: Estimates | None = None
+    record: Backtest | None = None
+    advice: Advice | None = None
+    trust: Advice | None = None
+
+    @property
+    def subject(self) -> Subject:
+        return self.status.subject
+
+    @property
+    def name(self) -> str:
+        return self.subject.fleet.name
+
+    @property
+    def data_sentence(self) -> str:
+        return data_sentence(self.status)
+
+    @property
+    def key_chance_text(self) -> str:
+        return words.chance(self.outlook.key_chance) if self.outlook else "–"
+
+    @property
+    def chart_title(self) -> str:
+        """The finding that the main chart shows."""
+        if not self.outlook:
+            history = self.subject.history
+            met = history.mc >= self.subject.needed_of(history.on_hand)
+            return f"The goal was met in {met.sum():,} of {words.plural(len(met), 'report')}."
+        below = int((self.outlook.p_goal < 0.5).sum())
+        length = self.outlook.length
+        if below in (0, length):
+            side = "miss" if below else "meet"
+            return f"More likely than not to {side} the goal on each of the next {length} days."
+        return f"More likely than not to miss the goal on {below} of the next {length} days."
+
+    def lever_sentences(self) -> list[str]:
+        """Those for the fleet's own page, less any that the recommendation has used."""
+        if not self.estimates:
+            return []
+        levers = self.estimates.levers
+        if not levers:
+            return self.estimates.lever_sentences()
+        wanted = [levers.field_sentence, levers.way_sentence, self.estimates.parts_sentence]
+        wanted.append(levers.gain_sentence)
+        return [
+            text for text in wanted if text and not (self.advice and text == self.advice.reason)
+        ][:3]
+
+    def record_sentences(self) -> list[str]:
+        """What the first page had no room for."""
+        sentences = [self.status.period_sentence]
+        if self.estimates and (levers := self.estimates.levers):
+            sentences = [levers.level_sentence, *levers.detail_sentences(), *sentences]
+        return sentences
+
+    def milestones(self) -> list[Milestone]:
+        """Tomorrow, each week, the end of each spell in the field, and the key day."""
+        if not (outlook := self.outlook):
+            return []
+        today, rows = self.subject.today, outlook.day_rows()
+        ends = [event.end - today for event in self.subject.fleet.events if event.end > today]
+        wanted = {1, 7, 14, 21, 28, outlook.key_day - today, *ends[:2]}
+        return [
+            Milestone(
+                today + row["day"],
+                row["in_field"],
+                words.rough(row["mean"]),
+                words.between(row["low"], row["high"]),
+                words.chance(row["p_goal"]),
+            )
+            for row in rows
+            if row["day"] in wanted
+        ]
+
+    @property
+    def residual_title(self) -> str:
+        miss = float(abs(self.estimates.fit.residuals).mean()) if self.estimates else 0
+        return f"From one report to the next, the chain is typically off by {words.rough(miss)}."
+
+    def name_within(self, title: str) -> str:
+        """Its name on a page that already names the unit."""
+        fleet = self.subject.fleet
+        return fleet.equipment if fleet.unit == title and fleet.equipment else fleet.name
+
+    def score_table(self) -> ResultTable | None:
+        return score_table(self.record) if self.record else None
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """`fleets` are worst first. `unreported` names those with no usable row."""
+
+    fleets: list[FleetBrief]
+    unreported: list[str]
+    model: Model
+    seed: int
+    marking: str
+    designation: str
+    notes: list[str]
+    problems: list[Problem]
+    pages: list[Page]
+
+    @property
+    def title(self) -> str:
+        if len(self.fleets) == 1:
+            return self.fleets[0].name
+        units = {fleet.subject.fleet.unit for fleet in self.fleets}
+        names = {" ".join(fleet.subject.fleet.settings.name.split()) for fleet in self.fleets}
+        shared = [each.pop() for each in (units, names) if len(each) == 1]
+        return next(filter(None, shared), "All fleets")
+
+    @property
+    def as_of(self) -> str:
+        return days.label(max(fleet.subject.today for fleet in self.fleets))
+
+    @property
+    def errors(self) -> int:
+        return sum(problem.severity == "error" for problem in self.problems)
+
+    @property
+    def data_alert(self) -> str:
+        """For page one: what is missing from the picture."""
+        alerts = []
+        if self.unreported:
+            more = [f"{len(self.unreported) - 2} more"] if len(self.unreported) > 2 else []
+            alerts.append(f"No usable report from {words.series([*self.unreported[:2], *more])}.")
+        if self.errors:
+            alerts.append(f"The data has {words.plural(self.errors, 'error')}: see the data notes.")
+        return " ".join(alerts)
+
+
+def brief(study: Study, model: Model = "two-speed") -> Briefing:
+    fleets = [_brief_fleet(subject, model) for subject in study.each_fleet()]
+    fleets.sort(key=lambda fleet: fleet.status.rate - fleet.subject.goal)
+    notes = [note for fleet in fleets if fleet.outlook for note in fleet.outlook.notes()]
+    settings = study.tables.settings
+    if len({each.marking for each in settings if each.marking}) > 1:
+        fault = "The files bear different markings, and all of them are shown."
+        notes.append(Problem("warning", fault, "Give them the one that applies to the whole."))
+    return Briefing(
+        fleets,
+        [fleet.name for fleet in study.unreported],
+        model,
+        study.options.seed,
+        study.marking,
+        "\n".join(dict.fromkeys(each.designation for each in settings if each.designation)),
+        list(dict.fromkeys(each.note for each in settings if each.note)),
+        [*study.problems, *notes],
+        [page for topic in topics() for page in topic.pages(study)],
+    )
+
+
+def _brief_fleet(subject: Subject, model: Model) -> FleetBrief:
+    status = Status(subject)
+    to_key_day = key_day(subject)[0] - subject.today
+    length = min(max(to_key_day + 3, SHOWN_AHEAD[0]), SHOWN_AHEAD[-1])
+    outlook = look_ahead(status, length, model)
+    if isinstance(outlook, str):
+        return FleetBrief(status, explanation=outlook)
+    found, record = estimate(subject), replay(subject, model)
+    estimates = None if isinstance(found, str) else found
+    return FleetBrief(
+        status,
+        outlook=outlook,
+        estimates=estimates,
+        record=None if isinstance(record, str) else record,
+        advice=recommend(outlook, estimates.levers if estimates else None),
+        trust=trust(status, record),
+    )

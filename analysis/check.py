@@ -1,0 +1,44 @@
+"""What is wrong with the data, cell by cell?"""
+
+from .catalogue import topics
+from .findings import Field, Findings, ResultTable, Section
+from .study import Study
+from .words import plural, series
+
+_KEYS = ("severity", "file", "sheet", "cell", "value", "message", "remedy")
+
+
+def check_findings(study: Study) -> Findings:
+    problems = [*study.problems, *(found for topic in topics() for found in topic.checks(study))]
+    sheets = study.tables.sheets
+    errors = sum(problem.severity == "error" for problem in problems)
+    read = [
+        f"{plural(int(sheet.good.sum()), 'good row')} of {sheet.table.name}" for sheet in sheets
+    ]
+    sentences = [f"Read {series(read)}."] if read else []
+    if problems:
+        counts = f"{plural(errors, 'error')} and {plural(len(problems) - errors, 'warning')}"
+        sentences.append(f"Found {counts}. What has an error is left out of every result.")
+    else:
+        sentences.append("Found no problems.")
+    table = ResultTable(
+        "Problems",
+        [Field(header) for header in ("Kind", "Where", "What is wrong, and the remedy")],
+        [(problem.severity, problem.place, problem.message) for problem in problems],
+    )
+    data = {
+        "problems": [{key: getattr(problem, key) for key in _KEYS} for problem in problems],
+        "errors": errors,
+        "tables": [
+            {
+                "file": sheet.grid.file,
+                "sheet": sheet.grid.sheet,
+                "table": sheet.table.name,
+                "rows": int(sheet.good.sum()),
+                "set_aside": int((~sheet.good).sum()),
+            }
+            for sheet in sheets
+        ],
+    }
+    section = Section("Data check", sentences, [table] if problems else [])
+    return Findings("Data check", [section], data, problems, study.marking)

@@ -1,0 +1,1 @@
+"""How long do repairs take, and which parts hold the fleet down?"""

@@ -1,0 +1,1 @@
+"""What do more mechanics, faster parts or fewer errors buy?"""

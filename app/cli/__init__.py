@@ -1,0 +1,38 @@
+"""The `readiness` command. Heavy libraries load only once a command needs them."""
+
+import io
+import sys
+
+from ..workbook.problems import CallError, DataError
+from . import addin, ageing, availability, repairs, shop
+from .commands import app
+
+for _topic in (repairs, availability, ageing, shop, addin):
+    app.add_typer(_topic.commands)
+
+
+def main() -> None:
+    """Exit 0 when done, 1 if the data is at fault, and 2 if the call is."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="readiness")
+    except Exception as error:
+        from ..report import terminal
+
+        problems = error.problems if isinstance(error, DataError) else ()
+        if isinstance(error, CallError | DataError):
+            message = str(error)
+        elif isinstance(error, MemoryError):
+            message = "This computer ran out of memory. Try fewer or smaller files."
+        else:
+            message = (
+                f"Readiness met a fault of its own ({type(error).__name__}: {error}). Your files "
+                "are unchanged. Please report it, with the output of `readiness check`."
+            )
+        terminal.print_problems(problems)
+        terminal.print_message(message)
+        if "--json" in sys.argv:
+            print(terminal.to_json({"error": message}, problems))
+        sys.exit(2 if isinstance(error, CallError) else 1)

@@ -1,0 +1,5 @@
+"""The addin commands."""
+
+import typer
+
+commands = typer.Typer()

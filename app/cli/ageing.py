@@ -1,0 +1,5 @@
+"""The ageing commands."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""The availability commands."""
+
+import typer
+
+commands = typer.Typer()

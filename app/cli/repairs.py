@@ -1,0 +1,5 @@
+"""The repairs commands."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""The shop commands."""
+
+import typer
+
+commands = typer.Typer()

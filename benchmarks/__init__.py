@@ -1,0 +1,1 @@
+"""Each module here has `run() -> Report`. See `python -m benchmarks --help`."""

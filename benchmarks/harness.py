@@ -1,0 +1,59 @@
+"""What every benchmark shares: timing against a peer in the same run, and the report's form."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT.parent / "shared" / "data"
+_WATCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+class Figure(NamedTuple):
+    """A measurement. `met` is None where there is no target."""
+
+    what: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+class Report(NamedTuple):
+    title: str
+    method: str
+    figures: Sequence[Figure]
+
+    def markdown(self) -> str:
+        verdicts = {True: "met", False: "**missed**", None: ""}
+        rows = [
+            f"| {f.what} | {f.measured} | {f.target} | {verdicts[f.met]} |" for f in self.figures
+        ]
+        head = ["| | Measured | Target | |", "|---|---|---|---|"]
+        return "\n".join([f"## {self.title}", "", self.method, "", *head, *rows])
+
+
+def best_times(*works: Callable[[], object], repeats: int = 5) -> list[float]:
+    """The least processor seconds for each, taken in turn after one warm-up."""
+    best = [float("inf")] * len(works)
+    for turn in range(repeats + 1):
+        for at, work in enumerate(works):
+            start = time.process_time()
+            work()
+            if turn:
+                best[at] = min(best[at], time.process_time() - start)
+    return best
+
+
+def cold(*arguments: object) -> tuple[float, float]:
+    """Seconds and peak megabytes of a new Python process with these arguments (on Linux)."""
+    command = [sys.executable, "-c", _WATCHER, sys.executable, *map(str, arguments)]
+    seconds, kilobytes = subprocess.run(command, check=True, capture_output=True).stdout.split()
+    return float(seconds), int(kilobytes) * 1024 / 1e6

@@ -1,0 +1,1 @@
+"""Findings in; text, JSON, workbooks, charts and briefings out. Nothing here computes."""

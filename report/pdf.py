@@ -1,0 +1,57 @@
+"""HTML to PDF, by WeasyPrint where Pango is installed and by plutoprint where it is not."""
+
+import io
+from contextlib import redirect_stderr, redirect_stdout
+from typing import Any, Literal
+
+from ..workbook.problems import CallError
+from .typeface import URLS
+
+Engine = Literal["auto", "weasyprint", "plutoprint"]
+
+
+def to_pdf(html: str, engine: Engine = "auto") -> bytes:
+    """Neither engine can fetch anything but the typeface."""
+    if engine != "plutoprint" and (weasyprint := _load_weasyprint()):
+        return _by_weasyprint(weasyprint, html)
+    if engine == "weasyprint":
+        raise CallError("WeasyPrint needs Pango, which is not installed. Leave out --engine.")
+    return _by_plutoprint(html)
+
+
+def _load_weasyprint() -> Any:
+    try:
+        # Without Pango, the import prints advice that our users do not need.
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+            import weasyprint
+    except (ImportError, OSError):
+        return None
+    return weasyprint
+
+
+def _by_weasyprint(weasyprint: Any, html: str) -> bytes:
+    from weasyprint.text.fonts import FontConfiguration
+
+    class TypefaceOnly(weasyprint.urls.URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url not in URLS:
+                raise ValueError(f"{url} is outside the briefing")
+            return weasyprint.urls.URLFetcherResponse(url, URLS[url].read_bytes())
+
+    document = weasyprint.HTML(string=html, url_fetcher=TypefaceOnly())
+    return document.write_pdf(font_config=FontConfiguration())
+
+
+def _by_plutoprint(html: str) -> bytes:
+    import plutoprint
+
+    class TypefaceOnly(plutoprint.ResourceFetcher):
+        def fetch_url(self, url: str) -> Any:
+            return plutoprint.ResourceData(URLS[url].read_bytes()) if url in URLS else None
+
+    book = plutoprint.Book(plutoprint.PAGE_SIZE_LETTER.landscape())
+    book.custom_resource_fetcher = TypefaceOnly()
+    book.load_html(html)
+    stream = io.BytesIO()
+    book.write_to_pdf_stream(stream)
+    return stream.getvalue()
