@@ -165,6 +165,7 @@ WORK_ORDERS = Table(
         ),
         Column("Deadlined", Kind.FLAG, "Whether it kept the item down. Blank is yes.", "NMC"),
         Column("Trade", Kind.NAME, "Who did the work.", "Shop|MOS|Work Center|Work Centre"),
+        Column("Mission", Kind.NAME, "The operation or exercise it fell in.", "Operation|Einsatz"),
         Column("Man Hours", Kind.NUMBER, "Labour spent.", "MH|Labor Hours|Labour Hours"),
         Column("Usage", Kind.NUMBER, "The meter reading.", "Miles|Mileage|Odometer|Meter|Km"),
         Column("Component", Kind.NAME, "What failed.", "Module|Assembly|Baugruppe"),

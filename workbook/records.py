@@ -1,0 +1,316 @@
+"""The good rows of Work Orders, Fleet and Parts, from every sheet and file, as one frame each."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from . import days
+from . import record_links as links
+from .problems import CallError, Problem
+from .reading.files import Tables
+from .reading.rows import Sheet
+from .record_links import FLEET_NAMES, Ints, codes
+from .schema import Kind, Table
+from .tables import DAILY_STATUS, FLEET, PARTS, WORK_ORDERS
+
+MOST_NAMED = 20
+"""How many cells with one kind of warning are named. The last says how many more there are."""
+_WORDS = (Kind.NAME, Kind.NOTE, Kind.CHOICE)
+_KEPT_AS_TYPED = ("Work Order", "Fault", "Item")
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """Each frame has every column of its table, whether or not the user gave it.
+
+    Text is categorical, with "" for a blank, and a name has the same code in all three frames.
+    Other blanks are NaN or NaT. Type is never blank, and Deadlined is true or false. Beside those:
+
+    - `item`, in `orders` and `fleet`, numbers each Unit, Equipment and Serial. An item has two
+      rows in `fleet` if it left and came back, and none if only its orders name it.
+    - `order`, in `parts`, is the index in `orders` of the part's job, or -1.
+    - `sheet` and `row` lead back to the cells, through `problem`.
+
+    `now` is the moment at which the records stand, or None if they hold no date.
+    """
+
+    orders: pd.DataFrame
+    fleet: pd.DataFrame
+    parts: pd.DataFrame
+    sheets: list[Sheet]
+    now: pd.Timestamp | None = None
+    _by_day: dict[int | None, "Records"] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def whole_days(self) -> bool:
+        """Whether the orders and parts have dates alone, with no time of day."""
+        return not any((links.seconds(it, 0) % 86_400).any() for it in self._moments())
+
+    def _moments(self) -> list["pd.Series[Any]"]:
+        orders, parts = self.orders, self.parts
+        return [orders["Opened"], orders["Closed"], parts["Ordered"], parts["Received"]]
+
+    def until(self, now: pd.Timestamp) -> "Records":
+        """What was known at that moment. A job that closed later is open, its labour unknown."""
+
+        def cut(rows: pd.DataFrame, start: str, end: str, **blanks: Any) -> pd.DataFrame:
+            unborn = rows[start] > now
+            rows = rows[~unborn] if unborn.any() else rows
+            later = rows[end] > now
+            blanks[end] = pd.NaT
+            return rows.assign(**{name: rows[name].mask(later, it) for name, it in blanks.items()})
+
+        orders = cut(self.orders, "Opened", "Closed", **{"Man Hours": np.nan, "Result": ""})
+        parts = cut(self.parts, "Ordered", "Received")
+        parts["order"] = parts["order"].where(parts["order"].isin(orders.index), links.NO_MATCH)
+        fleet = cut(self.fleet, "In Service", "Out of Service")
+        return Records(orders, fleet, parts, self.sheets, now)
+
+    def as_of(self, day: int | None) -> "Records":
+        """Up to the end of an as-of day, or with None, of the data."""
+        if self.now is None:
+            return self
+        if day is not None and not days.is_date(day):
+            raise CallError("--as-of must be a date, as in Work Orders and Parts.")
+        if day not in self._by_day:
+            self._by_day[day] = self.until(self.now if day is None else self._end_of(day))
+        return self._by_day[day]
+
+    def _end_of(self, day: int) -> pd.Timestamp:
+        start = pd.Timestamp(date.fromordinal(day))
+        return start if self.whole_days else start.replace(hour=23, minute=59, second=59)
+
+    def problem(
+        self, severity: Literal["error", "warning"], row: Any, column: str, fault: str, remedy: str
+    ) -> Problem:
+        """A problem at a cell of `row`, a row of one of the frames."""
+        sheet = self.sheets[row["sheet"]]
+        at = sheet.layout.positions.get(column, min(sheet.layout.positions.values()))
+        return sheet.grid.problem(severity, int(row["row"]), at, fault, remedy)
+
+    def warnings(
+        self, rows: pd.DataFrame, column: str, fault: Callable[[Any], str], remedy: str
+    ) -> list[Problem]:
+        """A warning at each of the first MOST_NAMED rows."""
+        first = [row for _, row in rows.head(MOST_NAMED).iterrows()]
+        found = [self.problem("warning", row, column, fault(row), remedy) for row in first]
+        if len(rows) > MOST_NAMED:
+            more = f"There are {len(rows):,} like this, and only the first {MOST_NAMED} are named."
+            found[-1] = replace(found[-1], fault=f"{found[-1].fault} {more}")
+        return found
+
+    def place(self, row: Any, column: str) -> str:
+        return self.problem("warning", row, column, "", "").place
+
+
+def gather_records(tables: Tables) -> Records:
+    """Worked out once for `tables`. Problems that span rows are added to `tables.problems`."""
+    if "records" not in vars(tables):
+        vars(tables)["records"] = _gather(tables)
+    return vars(tables)["records"]
+
+
+def _gather(tables: Tables) -> Records:
+    orders, fleet, parts = _frames(tables.sheets)
+    records = Records(orders, fleet, parts, tables.sheets)
+    orders = orders[_name_fleets(records)]
+    both = pd.concat([it[[*FLEET_NAMES, "Serial"]] for it in (fleet, orders)])
+    item = links.group_numbers(*(codes(both[name]) for name in both))
+    fleet, orders = fleet.assign(item=item[: len(fleet)]), orders.assign(item=item[len(fleet) :])
+    orders = _each_order_once(records, orders, tables.problems).reset_index(drop=True)
+    orders["Type"] = orders["Type"].mask(codes(orders["Type"]) == 0, "Corrective")
+    orders["Deadlined"] = orders["Deadlined"] != 0
+
+    order = links.link(parts, "Ordered", orders, ("Opened", "Closed"), "Work Order")
+    parts["order"] = np.maximum(order, links.NO_MATCH)
+    _copy_names(parts, orders, order)
+    _default_names(parts, orders)
+    if parts["sheet"].nunique() > 1:
+        keys = [codes(parts[name]) for name in (*FLEET_NAMES, "Work Order", "Stock Number")]
+        job = links.group_numbers(*keys, links.seconds(parts["Ordered"]))
+        parts = _across_sheets(records, parts, job, PARTS, tables.problems)
+
+    fleet = _each_spell_once(records, fleet, tables.problems)
+    frames = (it.drop(columns="home").reset_index(drop=True) for it in (orders, fleet, parts))
+    orders, fleet, parts = frames
+    records = Records(orders, fleet, parts, tables.sheets)
+    return replace(records, now=_last_moment(records, tables))
+
+
+def _frames(sheets: list[Sheet]) -> list[pd.DataFrame]:
+    """`home` is the name on the Unit sheet that goes with the row."""
+    tables = (WORK_ORDERS, FLEET, PARTS)
+    texts: dict[str, list[tuple[pd.DataFrame, str, pd.Series[Any]]]] = {}
+    pieces: dict[Table, list[pd.DataFrame]] = {table: [] for table in tables}
+    for table in tables:
+        own = [(at, sheet) for at, sheet in enumerate(sheets) if sheet.table is table]
+        for at, sheet in own or [(0, None)]:  # type: ignore[list-item]
+            given = sheet.rows[sheet.good] if sheet else pd.DataFrame()
+            piece = pd.DataFrame({"sheet": at, "row": given.index.to_numpy(np.int64)})
+            pieces[table].append(piece)
+            home = " ".join(sheet.settings.name.split()) if sheet else ""
+            texts.setdefault("Unit", []).append((piece, "home", _repeated(home, len(piece))))
+            for column in table.columns:
+                name = column.name
+                if column.kind in _WORDS:
+                    values = given[name] if name in given else _repeated("", len(piece))
+                    texts.setdefault(name, []).append((piece, name, values))
+                else:
+                    kind = "M8[s]" if column.kind is Kind.MOMENT else float
+                    blank = np.array(None, kind).repeat(len(piece))
+                    piece[name] = given[name].to_numpy(kind) if name in given else blank
+    # Daily Status has a say in the spelling, and every Type is a category even if none has it.
+    for sheet in (it for it in sheets if it.table is DAILY_STATUS):
+        for name in set(FLEET_NAMES) & set(sheet.rows):
+            texts[name].append((pd.DataFrame(), name, sheet.rows[name]))
+    texts["Type"].append((pd.DataFrame(), "Type", pd.Series(list(WORK_ORDERS["Type"].choices))))
+    for name, uses in texts.items():
+        key = _stock_key if name == "Stock Number" else str.casefold
+        spelled = links.one_spelling(
+            [it for *_, it in uses], None if name in _KEPT_AS_TYPED else key
+        )
+        for (piece, column_name, _), column_values in zip(uses, spelled, strict=True):
+            piece[column_name] = column_values
+    return [pd.concat(pieces[table], ignore_index=True) for table in tables]
+
+
+def _repeated(text: str, length: int) -> "pd.Series[Any]":
+    return pd.Series(pd.Categorical.from_codes(np.zeros(length, np.int8), pd.Index([text])))
+
+
+def _stock_key(number: str) -> str:
+    """2530-12-300-5149 is 2530123005149. In a maker's part number, the dashes may matter."""
+    digits = re.sub(r"[-–. ]", "", number)
+    return digits if digits.isdigit() and len(digits) in (9, 13) else number.casefold()
+
+
+def _name_fleets(records: Records) -> Any:
+    """Fill in Unit and Equipment between Fleet and Work Orders. Returns which orders are usable."""
+    orders, fleet = records.orders, records.fleet
+    if not fleet.empty and not orders.empty:
+        blank = np.any([codes(fleet[name]) == 0 for name in FLEET_NAMES], axis=0)
+        if blank.any():
+            whole = orders.drop_duplicates([*FLEET_NAMES, "Serial", "home"])
+            whole = whole.assign(Opened=np.datetime64("NaT", "s"), Closed=np.datetime64("NaT", "s"))
+            source = links.link(fleet, "In Service", whole, ("Opened", "Closed"), "Serial")
+            _copy_names(fleet, whole, source)
+    _default_names(fleet, orders)
+    source = np.full(len(orders), links.NO_MATCH)
+    blank = np.any([codes(orders[name]) == 0 for name in FLEET_NAMES], axis=0)
+    span = ("In Service", "Out of Service")
+    source[blank] = links.link(orders[blank], "Opened", fleet, span, "Serial")
+    _copy_names(orders, fleet, source)
+    _default_names(orders, fleet)
+    unclear = orders[source == links.AMBIGUOUS]
+    for at, row, serial in zip(unclear["sheet"], unclear["row"], unclear["Serial"], strict=True):
+        fault = f'Fleet lists "{serial}" in more than one fleet, and this row does not say which.'
+        records.sheets[at].report("error", row, "Serial", fault, "Give its Unit and Equipment.")
+    return source != links.AMBIGUOUS
+
+
+def _copy_names(rows: pd.DataFrame, targets: pd.DataFrame, source: Ints) -> None:
+    for name in FLEET_NAMES if (source >= 0).any() else ():
+        own = codes(rows[name])
+        theirs = np.where(source >= 0, codes(targets[name])[np.maximum(source, 0)], 0)
+        rows[name] = links.recoded(rows[name], np.where(own, own, theirs))
+
+
+def _default_names(rows: pd.DataFrame, others: pd.DataFrame) -> None:
+    """A name still blank is the only one that `others` use beside it, or else the Unit sheet's."""
+    home, their_home = codes(rows["home"]), codes(others["home"])
+    for name in FLEET_NAMES:
+        own = codes(rows[name]).copy()
+        for each in np.unique(home[own == 0]):
+            used = pd.unique(codes(others[name])[their_home == each])
+            fallback = each if name == "Unit" else 0
+            own[(own == 0) & (home == each)] = used[0] if len(used) == 1 and used[0] else fallback
+        rows[name] = links.recoded(rows[name], own)
+
+
+def _each_order_once(
+    records: Records, orders: pd.DataFrame, problems: list[Problem]
+) -> pd.DataFrame:
+    number = codes(orders["Work Order"])
+    reused = orders[(np.bincount(number)[number] > 1) & (number > 0)]
+    twice = reused[reused.duplicated([name for name in reused if name != "row"])]
+    problems += records.warnings(
+        twice,
+        "Work Order",
+        lambda row: f"Work order {row['Work Order']} is an exact repeat, and is counted once.",
+        "Delete the repeat.",
+    )
+    orders = orders.drop(twice.index) if len(twice) else orders
+    if orders["sheet"].nunique() < 2:
+        return orders
+    return _across_sheets(records, orders, links.jobs(orders), WORK_ORDERS, problems)
+
+
+def _across_sheets(
+    records: Records, rows: pd.DataFrame, job: Ints, table: Table, problems: list[Problem]
+) -> pd.DataFrame:
+    """Of a row in several sheets, keep the finished one, and then the later export's."""
+    start, end = (column.name for column in table.columns if column.kind is Kind.MOMENT)
+    latest = np.maximum(links.seconds(rows[start]), links.seconds(rows[end], 0))
+    reach = pd.Series(latest).groupby(rows["sheet"].to_numpy()).transform("max").to_numpy()
+    dropped, kept = links.copies(rows, job, reach + 10**12 * rows[end].notna().to_numpy())
+    cells = rows[["sheet", "row"]]
+    for column in table.columns:
+        values = rows[column.name]
+        old, new = values.iloc[dropped].to_numpy(), values.iloc[kept].to_numpy()
+        had, has = (it != "" if column.kind in _WORDS else pd.notna(it) for it in (old, new))
+        # What was so far true of an open job, such as its labour, is no conflict.
+        differ = had & has & (old != new) & rows[end].iloc[dropped].notna().to_numpy()
+        problems += records.warnings(
+            rows.iloc[dropped[differ]].assign(kept=kept[differ]),
+            column.name,
+            lambda row, name=column.name: (  # type: ignore[misc]
+                f"This row is also at {records.place(cells.iloc[row['kept']], name)}, with another "
+                f"{name}. That one is used."
+            ),
+            "Correct whichever is wrong.",
+        )
+        if (had & ~has).any():
+            values = values.copy()
+            values.iloc[kept[had & ~has]] = old[had & ~has]
+            rows = rows.assign(**{column.name: values})
+    return rows.drop(rows.index[dropped])
+
+
+def _each_spell_once(
+    records: Records, fleet: pd.DataFrame, problems: list[Problem]
+) -> pd.DataFrame:
+    """Rows of one item whose spells overlap are one spell. Dates given beat dates left blank."""
+    span = ["In Service", "Out of Service"]
+    rows = fleet.sort_values(["item", *span], na_position="last")
+    left = pd.Series(links.seconds(rows[span[1]]), rows.index).groupby(rows["item"]).shift()
+    spell = (~left.gt(links.seconds(rows[span[0]], -(10**12)))).cumsum()
+    for name in span:
+        first = rows[name].groupby(spell).transform("first")
+        problems += records.warnings(
+            rows[rows[name].notna() & (rows[name] != first)],
+            name,
+            lambda row, name=name: (  # type: ignore[misc]
+                f"{row['Serial']} is listed twice, with different {name} dates. "
+                "This one is not used."
+            ),
+            "Correct whichever is wrong.",
+        )
+        rows[name] = first
+    return rows[~spell.duplicated()].sort_index()
+
+
+def _last_moment(records: Records, tables: Tables) -> pd.Timestamp | None:
+    """The last date in the data. A date of joining or leaving may be a plan, and does not count."""
+    found = [it.max() for it in records._moments() if it.notna().any()]
+    for sheet in tables.of(DAILY_STATUS) if found or len(records.fleet) else ():
+        for name in {"Date", "Day"} & set(sheet.rows):
+            day = sheet.rows[name][sheet.good].max()
+            if days.is_date(day) and day > max((it.toordinal() for it in found), default=0):
+                found.append(records._end_of(int(day)))
+    return max(found, default=None)
