@@ -27,6 +27,11 @@ class Curve:
     high: Floats
     last: float
 
+    @property
+    def cumulative_hazard(self) -> Floats:
+        """The Nelson-Aalen estimate at each of the times."""
+        return np.cumsum(self.ended / self.at_risk)
+
     def survival_at(self, time: Numbers) -> Numbers:
         return np.r_[1.0, self.survival][np.searchsorted(self.times, time * (1 + TIE), "right")]
 

@@ -212,6 +212,7 @@ def test_turnbull_gives_the_isotonic_regression_of_current_status_data():
 def test_without_censoring_the_curve_gives_the_plain_median_and_mean():
     curve = kaplan_meier(Lifetimes.of([1, 2, 4, 9]))
     assert (curve.quantile(0.5), curve.restricted_mean()) == pytest.approx((3, 4))
+    assert curve.cumulative_hazard == pytest.approx(np.cumsum([1 / 4, 1 / 3, 1 / 2, 1]))
     assert curve.chance_within(2, waited=2) == pytest.approx(0.5)
     open_ended = kaplan_meier(Lifetimes.of([1, 2, 4], [1, 0, 0]))
     assert open_ended.quantile(0.5) is None
