@@ -1,5 +1,7 @@
 """What is wrong with the data, cell by cell?"""
 
+from collections import Counter
+
 from .catalogue import topics
 from .findings import Field, Findings, ResultTable, Section
 from .study import Study
@@ -12,9 +14,10 @@ def check_findings(study: Study) -> Findings:
     problems = [*study.problems, *(found for topic in topics() for found in topic.checks(study))]
     sheets = study.tables.sheets
     errors = sum(problem.severity == "error" for problem in problems)
-    read = [
-        f"{plural(int(sheet.good.sum()), 'good row')} of {sheet.table.name}" for sheet in sheets
-    ]
+    rows: Counter[str] = Counter()
+    for sheet in sheets:
+        rows[sheet.table.name] += int(sheet.good.sum())
+    read = [f"{plural(count, 'good row')} of {name}" for name, count in rows.items() if count]
     sentences = [f"Read {series(read)}."] if read else []
     if problems:
         counts = f"{plural(errors, 'error')} and {plural(len(problems) - errors, 'warning')}"

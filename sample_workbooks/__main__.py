@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 
 from ..workbook.writing.output import save
-from .olwell import workbooks
+from . import all_workbooks
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit("Usage: python -m readiness.sample_workbooks FOLDER")
-    for name, content in workbooks().items():
+    for name, content in all_workbooks().items():
         save(Path(sys.argv[1]) / name, content)

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from ..workbook.settings import Settings
+from ..workbook.tables import DAILY_STATUS, TRAINING_PLAN
 from ..workbook.writing.blank import data_workbook
 
 TANKS = "olwell_tank_battalion.xlsx"
@@ -45,9 +46,9 @@ def workbooks() -> dict[str, bytes]:
         for day, mc in enumerate(FIGURE_10, 1)
     ]
     return {
-        TANKS: data_workbook(battalion, tanks, [gunnery]),
-        "olwell_exercise_2.xlsx": data_workbook(_exercise(2, figure=9), second),
-        "olwell_exercise_3.xlsx": data_workbook(_exercise(3, figure=10), third),
+        TANKS: data_workbook(battalion, {DAILY_STATUS: tanks, TRAINING_PLAN: [gunnery]}),
+        "olwell_exercise_2.xlsx": data_workbook(_exercise(2, figure=9), {DAILY_STATUS: second}),
+        "olwell_exercise_3.xlsx": data_workbook(_exercise(3, figure=10), {DAILY_STATUS: third}),
     }
 
 

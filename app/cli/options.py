@@ -20,7 +20,11 @@ def _reading(*names: str, **settings: Any) -> Any:
 
 Files = Annotated[
     list[Path],
-    typer.Argument(metavar="FILE...", help="Workbooks, CSV or TSV files.", show_default=False),
+    typer.Argument(
+        metavar="FILE...",
+        help="Workbooks, CSV or TSV files, or folders of them.",
+        show_default=False,
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
 Results = Annotated[
@@ -65,6 +69,7 @@ def load(
     as_of: str | None = None,
     goal: str | None = None,
     on: str | None = None,
+    durations: bool = False,
     **choices: Any,
 ) -> "Study":
     from ..analysis.study import Options, open_study
@@ -73,7 +78,7 @@ def load(
     from ..workbook.reading.unit_sheet import parse_day, parse_rate
 
     options = Options(
-        ReadOptions(parse_renames(renames or []), date_order),
+        ReadOptions(parse_renames(renames or []), date_order, durations),
         as_of=_parsed("--as-of", as_of, lambda text: parse_day(text, date_order)),
         key_date=_parsed("--on", on, lambda text: parse_day(text, date_order)),
         goal=_parsed("--goal", goal, parse_rate),

@@ -188,6 +188,12 @@ def _from_text(text: str, style: DateStyle) -> datetime:
     return midnight + clock - ahead * style.utc
 
 
+def clock_offset(text: str) -> float | None:
+    """For a time of day alone, such as 4:38 PM, the seconds from midnight in UTC."""
+    rest, clock, ahead = _split_clock(f"T{text.strip()}")
+    return None if rest or clock is None else (clock - ahead).total_seconds()
+
+
 def _split_clock(text: str) -> tuple[str, timedelta | None, timedelta]:
     """The date's text, the time of day (None if impossible), and the zone's lead on UTC."""
     match = _CLOCK.search(text)

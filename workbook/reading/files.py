@@ -10,8 +10,9 @@ from ..problems import CallError, Problem, UnreadableError
 from ..schema import Table
 from ..settings import DateOrder, Settings
 from ..tables import DAILY_STATUS, DASHBOARD_SHEET, GUIDE_SHEET, WORKINGS_SHEET
+from .folders import input_files
 from .grid import Grid
-from .headers import Layout, find_layout, is_known
+from .headers import Layout, durations_layout, find_layout, is_known
 from .rows import Sheet, read_rows
 from .spreadsheets import COMPOUND, TOO_LARGE, ZIP, read_spreadsheet
 from .text import shown
@@ -23,10 +24,14 @@ _MAP_HINT = '--map "Their Name={}"'
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`renames` comes from `parse_renames`. `date_order` overrides every Unit sheet."""
+    """`renames` comes from `parse_renames`. `date_order` overrides every Unit sheet.
+
+    With `durations`, a file that holds no other table is read as Durations if it has numbers.
+    """
 
     renames: Mapping[str, str] = field(default_factory=dict)
     date_order: DateOrder | None = None
+    durations: bool = False
 
 
 @dataclass
@@ -43,7 +48,7 @@ class Tables:
 
 def read_files(paths: Sequence[Path], options: ReadOptions) -> Tables:
     """A file that cannot be read becomes a problem, and the others are still read."""
-    unique = list({path.resolve(): path for path in paths}.values())
+    unique = list({path.resolve(): path for path in input_files(paths)}.values())
     names = Counter(path.name for path in unique)
     problems: list[Problem] = []
     grids: list[Grid] = []
@@ -62,7 +67,7 @@ def read_grids(grids: Sequence[Grid], options: ReadOptions, problems: list[Probl
     layouts: list[tuple[Grid, Layout]] = []
     unknown: list[tuple[Grid, Layout | None]] = []
     for grid in grids:
-        if grid.sheet in (GUIDE_SHEET, WORKINGS_SHEET) or not (grid.cells != "").any():
+        if grid.sheet in (GUIDE_SHEET, WORKINGS_SHEET) or not grid.filled().any():
             continue
         layout = find_layout(grid, options.renames)
         if layout and not layout.missing:
@@ -76,6 +81,12 @@ def read_grids(grids: Sequence[Grid], options: ReadOptions, problems: list[Probl
             unknown.append((grid, layout))
 
     with_tables = {grid.file for grid, _ in layouts}
+    for grid, nearest in unknown:
+        asked = options.durations and grid.file not in with_tables
+        if layout := durations_layout(grid, options.renames, nearest, asked):
+            layouts.append((grid, layout))
+    unknown = [pair for pair in unknown if not any(pair[0] is grid for grid, _ in layouts)]
+    with_tables = {grid.file for grid, _ in layouts}
     with_status = {grid.file for grid, layout in layouts if layout.table is DAILY_STATUS}
     problems += [_unrecognised(grid, layout, grid.file in with_tables) for grid, layout in unknown]
     # Settings that come without counts of their own serve the files that have no settings.
@@ -88,7 +99,7 @@ def read_grids(grids: Sequence[Grid], options: ReadOptions, problems: list[Probl
         try:
             tables.sheets.append(read_rows(grid, layout, settings, problems))
         except UnreadableError as error:
-            at = layout.positions.get("Date", min(layout.positions.values()))
+            at = layout.positions.get("Date", min(layout.positions.values(), default=0))
             fault = f"{error.fault} The sheet is set aside."
             problems.append(grid.problem("error", layout.header_row, at, fault, error.remedy))
         else:
@@ -98,8 +109,6 @@ def read_grids(grids: Sequence[Grid], options: ReadOptions, problems: list[Probl
 
 def _open(path: Path, name: str, options: ReadOptions, problems: list[Problem]) -> list[Grid]:
     try:
-        if path.is_dir():
-            raise CallError(f"{path} is a folder. Name the files in it.")
         if path.stat().st_size > MAX_UNPACKED_BYTES:
             raise TOO_LARGE
         with path.open("rb") as stream:

@@ -21,16 +21,31 @@ HEADER_ROWS = 100
 class Grid:
     """Cells, with "" for a blank, and the sheet's own number (from 0) for each row and column.
 
-    An error cell is its text, such as "#N/A". `separator` is set for a text file.
+    An error cell is its text, such as "#N/A". `separator` is set for a text file, whose cells
+    come as a list of columns, each packed as UTF-8 bytes unless it is very wide.
     """
 
     file: str
     sheet: str
-    cells: Cells
+    cells: Cells | list[NDArray[Any]]
     rows: Indices
     columns: Indices
     separator: str = ""
     dates_from_1904: bool = False
+
+    def column(self, at: int) -> NDArray[Any]:
+        return self.cells[at] if isinstance(self.cells, list) else self.cells[:, at]
+
+    def cell(self, row: int, column: int) -> Any:
+        cell = self.column(column)[row]
+        return cell.decode() if isinstance(cell, bytes) else cell
+
+    def filled(self, rows: Any = slice(None), first_column: int = 0) -> NDArray[np.bool_]:
+        """Which of these rows hold anything, from a column onward."""
+        found = np.zeros(len(self.rows[rows]), dtype=bool)
+        for at in range(first_column, len(self.columns)):
+            found |= is_filled(self.column(at)[rows])
+        return found
 
     def address(self, row: int, column: int) -> str:
         return address(int(self.rows[row]), int(self.columns[column]))
@@ -44,12 +59,16 @@ class Grid:
         remedy: str,
     ) -> Problem:
         place = self.file, self.sheet, self.address(row, column)
-        return Problem(severity, fault, remedy, *place, shown(self.cells[row, column]))
+        return Problem(severity, fault, remedy, *place, shown(self.cell(row, column)))
 
     def top_rows(self) -> list[tuple[int, list[Any]]]:
         """The first rows that hold anything, with their positions."""
-        filled = np.flatnonzero((self.cells[: 50 * HEADER_ROWS] != "").any(axis=1))
-        return [(int(row), self.cells[row].tolist()) for row in filled[:HEADER_ROWS]]
+        rows = np.flatnonzero(self.filled(slice(50 * HEADER_ROWS)))[:HEADER_ROWS].tolist()
+        return [(row, [self.cell(row, at) for at in range(len(self.columns))]) for row in rows]
+
+
+def is_filled(column: NDArray[Any]) -> NDArray[np.bool_]:
+    return column != (b"" if column.dtype.kind == "S" else "")
 
 
 def address(row: int, column: int) -> str:

@@ -4,13 +4,15 @@ import re
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import pairwise
 from pathlib import PurePath
 from typing import Any, Literal
 
 from ..problems import CallError
 from ..schema import Column, Kind, Table
 from ..settings import SETTINGS
-from ..tables import TABLES
+from ..tables import DURATIONS, TABLES
+from .dates import as_number
 from .grid import Grid
 from .text import clean, fold
 
@@ -85,15 +87,45 @@ class Layout:
 
 def find_layout(grid: Grid, renames: Mapping[str, str]) -> Layout | None:
     """The best match of any top row to any table, which may still lack a required column."""
-    title = fold(PurePath(grid.sheet).stem if grid.separator else grid.sheet)
-    best = None
+    title, best = _title(grid), None
     for row, cells in grid.top_rows():
         headers = _headers(cells, renames)
+        if not any(key in _known_words() for header in headers for key in header[2:]):
+            continue
         for table in TABLES:
             layout = _match(table, row, headers, title == fold(table.name))
             if layout.columns and (best is None or layout.strength > best.strength):
                 best = layout
     return best
+
+
+def durations_layout(
+    grid: Grid, renames: Mapping[str, str], nearest: Layout | None, asked: bool
+) -> Layout | None:
+    """Any column of numbers can be Durations, so a sheet that is no other table needs a reason.
+
+    It has one if it bears the name, has a Failed column or only one column, or was `asked` for.
+    """
+    named = _title(grid) == fold(DURATIONS.name)
+    if nearest and nearest.table is not DURATIONS and not named:
+        dated = any(column.kind is Kind.MOMENT for column in nearest.columns.values())
+        if nearest.named or dated or nearest.columns.keys() & {"On Hand", "MC", "Stop"}:
+            return None
+    for (row, cells), (_, below) in pairwise(grid.top_rows()):
+        layout = _match(DURATIONS, row, _headers(cells, renames), named)
+        labels = [at for at in layout.others if as_number(cells[at]) is None]
+        if len(labels) == len(layout.others) and any(
+            as_number(below[at]) is not None for at in labels
+        ):
+            alone = len(labels) == 1 and sum(cell != "" for cell in below) == 1 + len(
+                layout.columns
+            )
+            return layout if named or asked or alone or not layout.missing else None
+    return None
+
+
+def _title(grid: Grid) -> str:
+    return fold(PurePath(grid.sheet).stem if grid.separator else grid.sheet)
 
 
 def _headers(cells: list[Any], renames: Mapping[str, str]) -> list[tuple[int, str, str, str]]:

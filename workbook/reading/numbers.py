@@ -10,6 +10,7 @@ from ..problems import UnreadableError
 from .text import clean
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+ONE_DIGIT = str.maketrans("23456789", "1" * 8)
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+|(?=[{mark}]\d))"
@@ -22,10 +23,11 @@ _FORMS = {
 def decimal_mark(values: Iterable[Any]) -> str | None:
     """The mark that these values use, if those that can be read only one way agree."""
     marks: set[str] = set()
-    for value in values:
-        if isinstance(value, str) and ("," in value or "." in value):
-            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(_bare(value))]
-            marks.update(fitting if len(fitting) == 1 else ())
+    marked = [value for value in values if type(value) is str and ("," in value or "." in value)]
+    # Which digits a number has makes no difference, and leaves few forms to try.
+    for value in set("\0".join(marked).translate(ONE_DIGIT).split("\0")):
+        fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(_bare(value))]
+        marks.update(fitting if len(fitting) == 1 else ())
     return marks.pop() if len(marks) == 1 else None
 
 

@@ -7,26 +7,19 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..limits import MAX_ROWS
 from ..problems import Problem, UnreadableError
-from ..schema import AddsUp, AtMost, Kind, Table
+from ..schema import AddsUp, AtMost, Column, Kind, Table
 from ..settings import Settings
+from .body import data_rows
 from .dates import settle_order
+from .distinct import Distinct, Mask, dates_and_clocks
 from .grid import Grid
 from .headers import Layout
 from .numbers import decimal_mark
-from .text import UNSAVED, clean, fold, shown
-from .values import DATED, NUMERIC, Conventions, Distinct, parse_column
-
-Mask = NDArray[np.bool_]
-_TOTAL = re.compile(
-    r"(.* )?(grand ?|sub-? ?)?(totals?|sum|summe|gesamt|gesamtergebnis|ergebnis|average|avg|mean)"
-    r"( ?:| ?\(.*\))?|totals? .*",
-    re.IGNORECASE,
-)
-_RULE = re.compile(r"[-=_+ ]{3,}")
+from .text import UNSAVED, clean, shown
+from .values import DATED, NUMERIC, Conventions, parse_column
 
 
 @dataclass
@@ -47,11 +40,30 @@ class Sheet:
     def table(self) -> Table:
         return self.layout.table
 
+    @property
+    def others(self) -> list[str]:
+        """The headers of the columns that the table does not declare."""
+        return list(dict.fromkeys(self.layout.others.values()))
+
+    def read_other(self, header: str, kind: Kind, minimum: float | None = None) -> None:
+        """Read one of `others` into `rows`, once. A bad cell sets its row aside."""
+        if header in self.rows:
+            return
+        at = next(at for at, text in self.layout.others.items() if text == header)
+        column = Column(header, kind, "", minimum=minimum)
+        self.layout.columns[header], self.layout.positions[header] = column, at
+        distinct = Distinct.of(self.grid.column(at)[self.rows.index])
+        conventions = _conventions(self.grid, self.layout, {header: distinct}, self.settings)
+        parsed = parse_column(column, distinct, conventions)
+        self.rows[header] = pd.Series(parsed.values, self.rows.index, parsed.values.dtype)
+        for position, error in parsed.faults.items():
+            _report_value(self, int(self.rows.index[position]), header, error)
+
     def cell(self, row: int, column: str) -> str:
         return self.grid.address(row, self.layout.positions[column])
 
     def text(self, row: int, column: str) -> str:
-        return shown(self.grid.cells[row, self.layout.positions[column]])
+        return shown(self.grid.cell(row, self.layout.positions[column]))
 
     def report(
         self, severity: Literal["error", "warning"], row: int, column: str, fault: str, remedy: str
@@ -66,8 +78,8 @@ class Sheet:
     def filled(self, column: str) -> Mask:
         if column not in self.rows:
             return np.zeros(len(self.rows), dtype=bool)
-        values = self.rows[column]
-        return (values != "").to_numpy() if values.dtype == object else values.notna().to_numpy()
+        values = self.rows[column].to_numpy()
+        return values != "" if values.dtype == object else pd.notna(values)
 
     def where(self, mask: Mask) -> list[int]:
         return self.rows.index[mask].tolist()
@@ -77,9 +89,14 @@ def read_rows(grid: Grid, layout: Layout, settings: Settings, problems: list[Pro
     """Raises UnreadableError, with nothing read, if the sheet as a whole is in doubt."""
     first = layout.header_row + 1
     _refuse_rivals(grid, layout)
-    columns = {name: Distinct.of(grid.cells[first:, at]) for name, at in layout.positions.items()}
+    columns, clocks = {}, {}
+    for name, at in layout.positions.items():
+        if layout.columns[name].kind is Kind.MOMENT:
+            columns[name], clocks[name] = dates_and_clocks(grid.column(at)[first:])
+        else:
+            columns[name] = Distinct.of(grid.column(at)[first:])
     _choose_calendar(layout, columns)
-    keep = _data_rows(grid, layout, columns)
+    keep = data_rows(grid, layout, columns)
     if keep.sum() > MAX_ROWS:
         raise UnreadableError(f"It has more than the limit of {MAX_ROWS:,} rows.", "Split it.")
     columns = {name: distinct.take(keep) for name, distinct in columns.items()}
@@ -89,9 +106,16 @@ def read_rows(grid: Grid, layout: Layout, settings: Settings, problems: list[Pro
         name: parse_column(layout.columns[name], distinct, conventions)
         for name, distinct in columns.items()
     }
+    for name, seconds in clocks.items():
+        parsed[name].values[:] += seconds[keep].astype("m8[s]")
     index = pd.Index(first + np.flatnonzero(keep))
     rows = pd.DataFrame(
-        {name: pd.Series(it.values, index, it.values.dtype) for name, it in parsed.items()}
+        {
+            name: pd.Series(it.values, index, it.values.dtype, copy=False)
+            for name, it in parsed.items()
+        },
+        index,
+        copy=False,
     )
     sheet = Sheet(grid, layout, settings, rows, np.ones(len(rows), dtype=bool), problems)
     _drop_remarks_below(sheet)
@@ -109,10 +133,11 @@ def read_rows(grid: Grid, layout: Layout, settings: Settings, problems: list[Pro
 
 
 def _refuse_rivals(grid: Grid, layout: Layout) -> None:
-    body = grid.cells[layout.header_row + 1 :]
+    first = layout.header_row + 1
     for at, name in layout.rivals.items():
         chosen = layout.positions[name]
-        if ((body[:, at] != body[:, chosen]) & (body[:, at] != "")).any():
+        rival, held = (Distinct.of(grid.column(each)[first:]).each() for each in (at, chosen))
+        if ((rival != held) & (rival != "")).any():
             cells = " and ".join(grid.address(layout.header_row, each) for each in (chosen, at))
             raise UnreadableError(
                 f"The columns at {cells} could both be {name}, and they differ.",
@@ -127,59 +152,11 @@ def _choose_calendar(layout: Layout, columns: dict[str, Distinct]) -> None:
         del columns[spare], layout.columns[spare], layout.positions[spare]
 
 
-def _data_rows(grid: Grid, layout: Layout, columns: dict[str, Distinct]) -> Mask:
-    """All but blank rows, ruled lines, repeated headers and totals."""
-    body = grid.cells[layout.header_row + 1 :]
-    blank, header = np.ones(len(body), dtype=bool), np.ones(len(body), dtype=bool)
-    total = np.zeros(len(body), dtype=bool)
-    identified = np.zeros(len(body), dtype=bool)
-    for name, distinct in columns.items():
-        kind = layout.columns[name].kind
-        title = fold(grid.cells[layout.header_row, layout.positions[name]])
-        blank &= distinct.where(
-            lambda cell: not (text := clean(cell)) or bool(_RULE.fullmatch(text))
-        )
-        if header.any():
-            header &= distinct.where(lambda cell, title=title: fold(cell) == title)  # type: ignore[misc]
-        if kind in DATED:
-            identified |= distinct.where(lambda cell: bool(clean(cell)) and not _is_total(cell))
-        if name in ("Unit", "Equipment", "Serial", "Work Order") or kind not in (
-            Kind.NAME,
-            Kind.NOTE,
-        ):
-            total |= distinct.where(_is_total)
-    # A label in a column that is not ours marks a total only where the row has no date.
-    for at in {0, *layout.others} - set(layout.positions.values()):
-        undated = np.flatnonzero(~identified & ~blank)
-        total[undated] |= Distinct.of(body[undated, at]).where(_is_total)
-    keep = ~(blank | header | total)
-    _drop_bare_total(body, layout, keep, identified)
-    return keep
-
-
-def _is_total(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(clean(cell)))
-
-
-def _drop_bare_total(body: NDArray[Any], layout: Layout, keep: Mask, identified: Mask) -> None:
-    """An unlabelled last row that holds the sums of the counts above it."""
-    rows = np.flatnonzero(keep)
-    counts = [
-        at for name, at in layout.positions.items() if layout.columns[name].kind is Kind.COUNT
-    ]
-    if len(rows) < 4 or identified[rows[-1]] or len(counts) < 2:
-        return
-    numbers = pd.DataFrame(body[:, counts][rows]).apply(pd.to_numeric, errors="coerce")
-    last = numbers.iloc[-1].dropna()
-    if last.sum() > 0 and (numbers.iloc[:-1].sum()[last.index] == last).all():
-        keep[rows[-1]] = False
-
-
 def _conventions(
     grid: Grid, layout: Layout, columns: dict[str, Distinct], settings: Settings
 ) -> Conventions:
     def cells(kinds: tuple[Kind, ...]) -> list[Any]:
-        chosen = (name for name, column in layout.columns.items() if column.kind in kinds)
+        chosen = (name for name in columns if layout.columns[name].kind in kinds)
         return [cell for name in chosen for cell in columns[name].cells]
 
     mark = decimal_mark(cells(NUMERIC)) or ("." if grid.separator == "," else None)
@@ -257,11 +234,11 @@ def _check_alignment(sheet: Sheet) -> None:
     """In a text file, a stray separator pushes a row's cells out past the last header."""
     grid, layout = sheet.grid, sheet.layout
     last = max([*layout.positions.values(), *layout.others, *layout.rivals])
-    name = max(layout.positions, key=lambda each: layout.positions[each])
-    if not grid.separator or layout.columns[name].kind is Kind.NOTE or last in layout.others:
+    name = max(layout.positions, key=lambda each: layout.positions[each], default="")
+    if not grid.separator or last in layout.others or layout.columns[name].kind is Kind.NOTE:
         return
-    spilled = (grid.cells[sheet.rows.index, last + 1 :] != "").any(axis=1)
-    for row in sheet.where(sheet.good & spilled) if spilled.mean() < 0.5 else ():
+    spilled = grid.filled(sheet.rows.index, last + 1)
+    for row in sheet.where(sheet.good & spilled) if 2 * spilled.sum() < len(spilled) else ():
         fault = "This row has more cells than there are headers, so they may have shifted."
         sheet.report("error", row, name, fault, "Remove the extra separator, or quote the cell.")
 
@@ -270,7 +247,7 @@ def _fill_fleet_names(sheet: Sheet) -> None:
     """A blank under a name continues it, as a merged cell does once it is saved as text."""
     for name in ("Unit", "Equipment"):
         filled = sheet.filled(name)
-        if sheet.table.shared_fleet or not filled.any():
+        if sheet.table.shared_fleet or not filled.any() or filled.all():
             continue
         above = sheet.rows[name].where(filled).ffill().fillna("").astype(object)
         continued = sheet.where(sheet.good & ~filled & (above != "").to_numpy())

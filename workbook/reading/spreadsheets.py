@@ -138,9 +138,9 @@ def _plain(value: Any) -> Any:
 def _restore(grid: Grid, found: SheetSurvey) -> None:
     """Put back the error cells, and give each row of a merged cell its value."""
     for (row, column), text in found.faults.items():
-        grid.cells[grid.rows.searchsorted(row), grid.columns.searchsorted(column)] = text
+        grid.column(int(grid.columns.searchsorted(column)))[grid.rows.searchsorted(row)] = text
     for top, bottom, left in found.merges:
         first, stop = grid.rows.searchsorted([top, bottom + 1])
         column = int(grid.columns.searchsorted(left))
         if stop > first + 1 and grid.rows[first] == top and left in grid.columns:
-            grid.cells[first:stop, column] = grid.cells[first, column]
+            grid.column(column)[first:stop] = grid.cell(first, column)

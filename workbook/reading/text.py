@@ -17,6 +17,8 @@ _AS_TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 def clean(value: Any) -> str:
     """A cell as one line of text. A whole number loses its ".0", so that serials stay text."""
+    if isinstance(value, str) and value.isascii() and value.replace("-", "").isalnum():
+        return value
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     elif isinstance(value, datetime) and value.time() == time():

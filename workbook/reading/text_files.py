@@ -6,13 +6,16 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..limits import MAX_ROWS
 from ..problems import Problem, UnreadableError
-from .grid import HEADER_ROWS, Cells, Grid, check_size
+from .distinct import Distinct
+from .grid import HEADER_ROWS, Grid, check_size
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,6 +30,7 @@ _CODE_PAGES = [
 _UNLIKE_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\x00-\x7fÀ-ÿœ’–—\xa0°][a-z]|[a-z][À-ÞŠŽšžŸ†‡ˆ‚„]")
 _SAVE_AS = 'Save it from Excel as a workbook or as "CSV UTF-8".'
 _SAMPLE = 200_000
+_WIDEST_PACKED = 60
 
 
 def read_text(
@@ -39,24 +43,24 @@ def read_text(
         raise UnreadableError("It is not a workbook or a table of text.", _SAVE_AS)
     if not data.strip():
         raise UnreadableError("It is empty.", "Choose the file that holds the data.")
-    lines = max(data.count(b"\n"), data.count(b"\r"))
+    lines = max(data.count(end) for end in (b"\n", b"\r") if end in data or end == b"\n")
     if lines > MAX_ROWS:
         check_size(lines, 1)
     separator = max(",;\t|", key=lambda candidate: _fit(sample, candidate, is_header))
     try:
         try:
-            cells = _split(data, separator, _width(sample, separator), lines)
+            cells = _split(data, separator, _widths(sample, separator), lines)
         except pd.errors.ParserError:
-            cells = _split(data, separator, _width(data.decode(), separator), lines)
+            cells = _split(data, separator, _widths(data.decode(), separator), lines)
     except (pd.errors.ParserError, csv.Error) as error:
         row = re.search(r"row (\d+)", str(error))
         where = f" in row {int(row[1]) + 1}" if row else ""
         raise UnreadableError(
             f"A quotation mark{where} is never closed.", "Close it or remove it."
         ) from error
-    rows, columns = (np.arange(size) for size in cells.shape)
+    rows, columns = np.arange(len(cells[0])), np.arange(len(cells))
     grid = Grid(name, name, cells, rows, columns, separator)
-    if len(cells) < lines + (not data.endswith((b"\n", b"\r"))):
+    if len(rows) < lines + (not data.endswith((b"\n", b"\r"))):
         problems += _swallowed_rows(grid)
     return grid
 
@@ -103,37 +107,55 @@ def _fit(sample: str, separator: str, is_header: Callable[[str], bool]) -> tuple
     return headers, sum(len(row) > 1 for row in rows)
 
 
-def _width(text: str, separator: str) -> int:
-    return max(map(len, _rows(text, separator))) or 1
+def _widths(text: str, separator: str) -> list[int]:
+    """The most bytes in any cell of each column."""
+    widths = [0]
+    for row in _rows(text, separator):
+        widths += [0] * (len(row) - len(widths))
+        widths[: len(row)] = map(max, widths, (len(cell.encode()) for cell in row))
+    return widths
 
 
-def _split(data: bytes, separator: str, width: int, lines: int) -> Cells:
-    check_size(lines, width)
-    frame = pd.read_csv(
-        io.BytesIO(data),
-        sep=separator,
-        header=None,
-        names=range(width),
-        dtype=object,
-        na_filter=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-    )
-    return frame.to_numpy()
+def _split(data: bytes, separator: str, widths: list[int], lines: int) -> list[NDArray[Any]]:
+    """Pack each column as bytes, with room to spare. One that outgrows it is read again."""
+    check_size(lines, len(widths))
+    kinds: dict[Any, Any] = {
+        at: f"S{8 * ((width + 11) // 8)}" if width < _WIDEST_PACKED else "O"
+        for at, width in enumerate(widths)
+    }
+    while True:
+        frame = pd.read_csv(
+            io.BytesIO(data),
+            sep=separator,
+            header=None,
+            names=range(len(widths)),
+            dtype=kinds,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+        columns = [np.ascontiguousarray(frame[at], kind) for at, kind in kinds.items()]
+        full = [at for at, column in enumerate(columns) if _is_full(column)]
+        if not full:
+            return columns
+        kinds |= dict.fromkeys(full, "O")
+
+
+def _is_full(column: NDArray[Any]) -> bool:
+    size = column.itemsize
+    return column.dtype.kind == "S" and bool(column.view(np.uint8)[size - 1 :: size].any())
 
 
 def _swallowed_rows(grid: Grid) -> list[Problem]:
     """Find cells in which a stray quotation mark has taken in the rows after it."""
-    separators = max(grid.cells.shape[1] - 2, 1)
+    separators = max(len(grid.columns) - 2, 1)
+
+    def runs_on(cell: str) -> bool:
+        return cell.partition("\n")[2].count(grid.separator) >= separators
+
+    fault = "A quotation mark in this cell runs on over later rows, which were not read."
     return [
-        grid.problem(
-            "error",
-            row,
-            column,
-            "A quotation mark in this cell runs on over later rows, which were not read.",
-            "Close it or remove it.",
-        )
-        for column in range(grid.cells.shape[1])
-        for row, cell in enumerate(grid.cells[:, column])
-        if "\n" in cell and cell.partition("\n")[2].count(grid.separator) >= separators
+        grid.problem("error", row, at, fault, "Close it or remove it.")
+        for at in range(len(grid.columns))
+        for row in np.flatnonzero(Distinct.of(grid.column(at)).where(runs_on)).tolist()
     ]

@@ -12,10 +12,11 @@ from ..schema import Column, Kind
 from ..settings import DATE_ORDERS, LATEST_PERIOD_START, SETTINGS, DateOrder, Setting, Settings
 from ..tables import UNIT_SHEET
 from .dates import settle_order
+from .distinct import Distinct
 from .grid import Grid
 from .numbers import parse_number
 from .text import clean, fold, is_error, shown
-from .values import Conventions, Distinct, parse_column
+from .values import Conventions, parse_column
 
 _BY_LABEL = {
     fold(label): setting
@@ -28,11 +29,11 @@ _HEADERS = ("setting", "settings", "label")
 
 def label_column(grid: Grid) -> int | None:
     """Where the labels stand, if this is a sheet of settings."""
-    if grid.cells.shape[1] < 2 or len(grid.cells) > 1000:
+    if len(grid.columns) < 2 or len(grid.rows) > 1000:
         return None
     named = fold(PurePath(grid.sheet).stem) in (fold(UNIT_SHEET), "settings")
-    for column in range(min(grid.cells.shape[1] - 1, 4)):
-        labels = {fold(cell) for cell in grid.cells[:, column]}
+    for column in range(min(len(grid.columns) - 1, 4)):
+        labels = {fold(cell) for cell in Distinct.of(grid.column(column)).cells}
         known = {_BY_LABEL[label].attribute for label in labels & _BY_LABEL.keys()}
         hints = named + bool(labels & set(_HEADERS)) + ("goal" in known)
         if known and len(known - {"green", "amber", "red"}) + hints >= 2:
@@ -47,10 +48,10 @@ def read_settings(
     values: dict[str, Any] = {}
     goals: dict[str, float] = {}
     row_of: dict[str, int] = {}
-    labels = [clean(cell) for cell in grid.cells[:, column]]
+    labels = [clean(grid.cell(row, column)) for row in range(len(grid.rows))]
     # The date order must be known before the key date is read.
     for row in sorted(range(len(labels)), key=lambda row: "key" in labels[row].lower()):
-        label, cell = labels[row], grid.cells[row, column + 1]
+        label, cell = labels[row], grid.cell(row, column + 1)
         if not label or not clean(cell) or fold(label) in _HEADERS:
             continue
         own_goal = _OWN_GOAL.fullmatch(label)
@@ -126,7 +127,7 @@ def parse_day(cell: Any, order: DateOrder | None, dates_from_1904: bool = False)
         raise UnreadableError(
             "whose day and month could be either way round", error.remedy
         ) from None
-    distinct = Distinct.of(np.array([cell], dtype=object))
+    distinct = Distinct(np.zeros(1, np.int64), [cell])
     column = Column("Date", Kind.DAY, "")
     parsed = parse_column(column, distinct, Conventions(order, None, dates_from_1904))
     if np.isnan(parsed.values[0]):

@@ -1,5 +1,6 @@
 """One column of cells to typed values. Each distinct cell is parsed once."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
@@ -7,15 +8,15 @@ from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
+from ..limits import MAX_ITEMS
 from ..problems import UnreadableError
 from ..schema import Column, Kind
 from ..settings import DateOrder
 from . import dates
-from .grid import Cells, Indices
-from .numbers import parse_number
+from .distinct import Distinct, Mask
+from .numbers import ONE_DIGIT, parse_number
 from .text import UNSAVED, clean, fold, is_error
 
 NUMERIC = (Kind.COUNT, Kind.NUMBER, Kind.FACTOR)
@@ -26,25 +27,7 @@ _NO = "n no false f nein falsch non faux ☐"
 _FLAGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
 _NOTHING = ("", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan")
 _MAX_DAY_NUMBER = 100_000
-
-
-class Distinct(NamedTuple):
-    """A column as its distinct cells, and which of them each row holds."""
-
-    codes: Indices
-    cells: list[Any]
-
-    @classmethod
-    def of(cls, column: Cells) -> "Distinct":
-        codes, cells = pd.factorize(column, use_na_sentinel=False)
-        return cls(codes, cells.tolist())
-
-    def where(self, test: Callable[[Any], bool]) -> NDArray[np.bool_]:
-        return np.array([test(cell) for cell in self.cells], dtype=bool)[self.codes]
-
-    def take(self, rows: NDArray[np.bool_]) -> "Distinct":
-        codes, used = pd.factorize(self.codes[rows])
-        return Distinct(codes, [self.cells[index] for index in used])
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(?:\.[0-9][0-9]?|\.[0-9]{4,})?").fullmatch
 
 
 @dataclass(frozen=True)
@@ -67,22 +50,60 @@ def parse_column(column: Column, distinct: Distinct, conventions: Conventions) -
     parse = _parser(column, distinct.cells, conventions)
     blank: Any = "" if column.kind in _WORDS else None
     nothing = ("",) if column.kind in _WORDS else _NOTHING
-    values, faults = [], {}
-    for index, cell in enumerate(distinct.cells):
+    values, unread = _plain_values(column, distinct)
+    faults = {}
+    for index in np.flatnonzero(unread).tolist():
+        cell = distinct.cells[index]
         try:
             text = clean(cell) if isinstance(cell, str) else None
             if text and is_error(text):
                 raise _error_cell(text)
-            values.append(blank if text is not None and text.lower() in nothing else parse(cell))
+            values[index] = blank if text is not None and text.lower() in nothing else parse(cell)
         except UnreadableError as error:
-            values.append(blank)
+            values[index] = blank
             faults[index] = error
-    kind = object if column.kind in _WORDS else "M8[s]" if column.kind is Kind.MOMENT else float
     bad = np.flatnonzero(np.isin(distinct.codes, list(faults))).tolist()
-    return Parsed(
-        np.array(values, dtype=kind)[distinct.codes],
-        {row: faults[distinct.codes[row]] for row in bad},
-    )
+    return Parsed(values[distinct.codes], {row: faults[distinct.codes[row]] for row in bad})
+
+
+def _plain_values(column: Column, distinct: Distinct) -> tuple[NDArray[Any], Mask]:
+    """Take at once the cells that are already what they should be, and mark the rest unread."""
+    cells = distinct.cells
+    if column.kind in (Kind.NAME, Kind.NOTE):
+        return np.fromiter(cells, object, len(cells)), _untidy(distinct)
+    if column.kind in NUMERIC:
+        forms = distinct.joined().translate(ONE_DIGIT).split("\0")
+        plain = set(filter(_PLAIN_NUMBER, set(forms))) if len(forms) == len(cells) else set()
+        numbers = np.array(
+            [
+                cell if form in plain or type(cell) in (float, int) else "nan"
+                for cell, form in zip(cells, forms, strict=False)
+            ],
+            dtype=object,
+        ).astype(float)
+        low = -np.inf if column.minimum is None else column.minimum
+        fits = np.isfinite(numbers) & (numbers >= low) & (numbers <= (column.maximum or np.inf))
+        if column.kind is Kind.COUNT:
+            fits &= numbers == numbers.round()
+        return numbers, ~fits
+    kind = {Kind.CHOICE: "O", Kind.MOMENT: "M8[s]"}.get(column.kind, "f8")
+    return np.empty(len(cells), kind), np.ones(len(cells), dtype=bool)
+
+
+def _untidy(distinct: Distinct) -> Mask:
+    """The cells that are not ASCII words with single spaces, or that may be errors or formulas."""
+    letters = np.frombuffer(f"\0{distinct.joined()}\0".encode(), np.uint8)
+    ends = np.flatnonzero(letters == 0)
+    untidy = np.ones(len(distinct.cells), dtype=bool)
+    if len(ends) == len(untidy) + 1:
+        gap, space = letters <= ord(" "), letters == ord(" ")
+        odd = (letters > ord("~")) | (gap & (letters != 0) & ~space)
+        odd |= space & (np.roll(gap, 1) | np.roll(gap, -1))
+        for sign in b"#=:":
+            odd |= letters == sign
+        untidy = np.diff(ends) == 1
+        untidy[ends.searchsorted(np.flatnonzero(odd)) - 1] = True
+    return untidy
 
 
 def _error_cell(text: str) -> UnreadableError:
@@ -123,8 +144,10 @@ def _number(cell: Any, column: Column, mark: str | None) -> float:
     if column.minimum is not None and number < column.minimum:
         raise UnreadableError(f"which is below {column.minimum:g}", "Correct it.")
     if column.maximum is not None and number > column.maximum:
+        if column.maximum != MAX_ITEMS:
+            raise UnreadableError(f"which is above {column.maximum:,}", "Correct it.")
         raise UnreadableError(
-            f"which is over the limit of {column.maximum:,} items a fleet",
+            f"which is over the limit of {MAX_ITEMS:,} items a fleet",
             "Correct it, or split the fleet.",
         )
     return round(number) if whole else number

@@ -4,8 +4,19 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..limits import FORMAT_VERSION
+from ..schema import Table
 from ..settings import Settings
-from ..tables import DAILY_STATUS, DASHBOARD_SHEET, GUIDE_SHEET, TRAINING_PLAN, UNIT_SHEET
+from ..tables import (
+    DAILY_STATUS,
+    DASHBOARD_SHEET,
+    DURATIONS,
+    FLEET,
+    GUIDE_SHEET,
+    PARTS,
+    TRAINING_PLAN,
+    UNIT_SHEET,
+    WORK_ORDERS,
+)
 from .book import NAVY, PALE, Book
 from .dashboard import add_dashboard
 from .entry_sheets import add_table_sheet, add_unit_sheet
@@ -13,6 +24,7 @@ from .workings import add_workings
 
 Rows = Sequence[Mapping[str, Any]]
 _STATUS_COLUMNS = ("Unit", "Equipment", "On Hand", "MC", "NMCM", "NMCS", "In Field", "Remarks")
+_ALWAYS = (DAILY_STATUS, TRAINING_PLAN, WORK_ORDERS, PARTS, FLEET, DURATIONS)
 _STEPS = (
     ("Once", UNIT_SHEET, "Type the unit's name. Check the goal, colours and reporting period."),
     (
@@ -25,6 +37,12 @@ _STEPS = (
         "As plans change",
         TRAINING_PLAN.name,
         "List each spell in the field, past and planned. The forecast follows this plan.",
+    ),
+    (
+        "If you have them",
+        WORK_ORDERS.name,
+        "Paste work orders here, parts orders on Parts, and every serial on Fleet. They add repair "
+        "times, critical parts and a forecast vehicle by vehicle. Durations takes any other times.",
     ),
     (
         "Any time",
@@ -44,19 +62,29 @@ _TIPS = (
 )
 
 
-def data_workbook(settings: Settings, status: Rows = (), plan: Rows = ()) -> bytes:
-    """Blank unless rows are given. Rows with a Day and no Date get a Day column."""
+def data_workbook(settings: Settings, rows: Mapping[Table, Rows] | None = None) -> bytes:
+    """Blank unless rows are given. Daily Status rows with no Date get a Day column."""
+    tables: dict[Table, Rows] = {**dict.fromkeys(_ALWAYS, ()), **(rows or {})}
+    status = tables.pop(DAILY_STATUS)
     dated = not status or "Date" in status[0]
     status_columns = ("Date" if dated else "Day", *_STATUS_COLUMNS)
     book = Book("data", "Readiness workbook")
     _add_guide(book, settings)
     add_dashboard(book, settings.marking)
     add_table_sheet(book, DAILY_STATUS, status_columns, status, settings, dated)
-    plan_columns = [column.name for column in TRAINING_PLAN.columns]
-    add_table_sheet(book, TRAINING_PLAN, plan_columns, plan, settings, dated)
-    add_unit_sheet(book, settings)
+    for table, given in tables.items():
+        add_table_sheet(book, table, _headers(table, given), given, settings, dated)
+        if table is TRAINING_PLAN:
+            add_unit_sheet(book, settings)
     add_workings(book, status_columns)
     return book.finish()
+
+
+def _headers(table: Table, rows: Rows) -> list[str]:
+    declared = [column.name for column in table.columns]
+    if table.keeps_others and rows:
+        return list(dict.fromkeys(name for row in rows for name in row))
+    return ["Duration", "Group", *declared] if table is DURATIONS else declared
 
 
 def _add_guide(book: Book, settings: Settings) -> None:

@@ -13,11 +13,12 @@ from .book import GREY, Book
 
 LAST_ROW = 1_048_575
 _SPARE_ROWS = 20
-_WIDTHS = {Kind.NAME: 24, Kind.NOTE: 40, Kind.DAY: 15}
+_OWN_COLUMN = "Your own column. You may rename it, and add more."
+_WIDTHS = {Kind.NAME: 24, Kind.NOTE: 40, Kind.DAY: 15, Kind.MOMENT: 20, Kind.CHOICE: 14}
 _DATE_RULE = {
     "validate": "date",
     "criteria": "between",
-    "minimum": "=DATE(1990,1,1)",
+    "minimum": "=DATE(1950,1,1)",
     "maximum": "=DATE(2099,12,31)",
     "error_message": "Type a date, such as 17 Dec 2026. Ctrl+; enters today's.",
 }
@@ -52,21 +53,25 @@ def add_table_sheet(
 ) -> Any:
     sheet = book.sheet(table.name, settings.marking, gridlines=True)
     letters = {name: xl_col_to_name(at) for at, name in enumerate(names)}
+    declared = {column.name: column for column in table.columns}
     headers = []
     for at, name in enumerate(names):
-        column = table[name]
+        column = declared.get(name, Column(name, Kind.FACTOR, _OWN_COLUMN))
         words = column.kind in (Kind.NAME, Kind.NOTE)
-        align = "left" if words or column.kind is Kind.DAY else "center"
+        align = "left" if words or column.kind in (Kind.DAY, Kind.MOMENT) else "center"
         number_format = "d mmm yyyy" if column.kind is Kind.DAY and dated else "General"
+        number_format = "d mmm yyyy hh:mm" if column.kind is Kind.MOMENT else number_format
         style = book.style(
             num_format="@" if words else number_format, align=align, indent=int(align == "left")
         )
-        sheet.set_column(at, at, _WIDTHS.get(column.kind, 12), style)
+        sheet.set_column(at, at, max(_WIDTHS.get(column.kind, 12), len(name) + 5), style)
         headers.append({"header": name, "format": style, "header_format": book.header(align)})
-        hint = {"validate": "any", "input_title": name, "input_message": column.help}
+        hint = {"validate": "any", "input_title": name[:32], "input_message": column.help[:255]}
         sheet.data_validation(0, at, 0, at, hint)
         if rule := _validation(table, column, letters, dated):
-            sheet.data_validation(1, at, LAST_ROW, at, {"error_title": f"Check {name}", **rule})
+            sheet.data_validation(
+                1, at, LAST_ROW, at, {"error_title": f"Check {name}"[:32], **rule}
+            )
         for row, values in enumerate(rows, 1):
             sheet.write(row, at, values.get(name), style)
     options = {
@@ -78,7 +83,8 @@ def add_table_sheet(
     # Pasting gets round validation, so a row that breaks a rule is also shaded.
     shade = book.xlsx.add_format({"bg_color": "#FADAD7", "font_color": "#8C1D18", "bold": True})
     broken = {"type": "formula", "criteria": f"={breaks_rule(table, letters)}", "format": shade}
-    sheet.conditional_format(1, 0, LAST_ROW, len(names) - 1, broken)
+    if rule_tests(table, letters):
+        sheet.conditional_format(1, 0, LAST_ROW, len(names) - 1, broken)
     sheet.set_row(0, 24)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
@@ -108,6 +114,16 @@ def _validation(
 ) -> dict[str, Any] | None:
     if column.kind is Kind.FLAG:
         return {"validate": "list", "source": ["Yes", "No"], "error_message": "Choose Yes or No."}
+    if column.kind is Kind.CHOICE:
+        return {"validate": "list", "source": list(column.choices)}
+    if column.kind is Kind.NUMBER:
+        low, high = (-1e15 if column.minimum is None else column.minimum), column.maximum or 1e15
+        limits = {"criteria": "between", "minimum": low, "maximum": high}
+        return {
+            "validate": "decimal",
+            **limits,
+            "error_message": f"Type a number. {column.help}"[:255],
+        }
     if column.name in ("Unit", "Equipment"):
         return {
             "validate": "list",
@@ -115,19 +131,19 @@ def _validation(
             "error_type": "information",
             "error_message": "This name is new. OK keeps it; Cancel lets you pick from the list.",
         }
-    if column.kind is Kind.DAY and dated:
+    if column.kind is Kind.MOMENT or (column.kind is Kind.DAY and dated):
         rule = dict(_DATE_RULE)
     elif column.kind in (Kind.COUNT, Kind.DAY):
         rule = {
             "validate": "integer",
             "criteria": "between",
             "minimum": f"={column.minimum}",
-            "maximum": f"={column.maximum or 9999}",
+            "maximum": f"={column.maximum or (9999 if column.kind is Kind.DAY else 10**9)}",
             "error_message": "Type a whole number.",
         }
     else:
         return None
-    word = "after" if column.kind is Kind.DAY else "above"
+    word = "above" if column.kind is Kind.COUNT else "after"
     for limit in table.rules:
         if not (isinstance(limit, AtMost) and {limit.column, limit.limit} <= letters.keys()):
             continue

@@ -5,38 +5,27 @@ import uuid
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from xml.etree.ElementTree import ParseError
-from zipfile import BadZipFile, ZipFile
 
-from ..limits import KIND_PROPERTY
 from ..problems import CallError
-from ..reading.spreadsheets import stamps
+from ..reading.folders import input_files, kind_of
 
 
-def check_target(target: Path, suffix: str, inputs: Sequence[Path] = ()) -> None:
+def check_target(target: Path, suffixes: str, inputs: Sequence[Path] = ()) -> None:
     """Refuse, before any work is done, a name that cannot or must not be written."""
-    if target.suffix.lower() != suffix:
-        raise CallError(f"{target} must end in {suffix}.")
+    if target.suffix.lower() not in suffixes.split():
+        raise CallError(f"{target} must end in {' or '.join(suffixes.split())}.")
     if not target.parent.is_dir():
         raise CallError(f"There is no folder {target.parent}. Make it, or choose another.")
     if not target.exists():
         return
     if target.is_dir():
         raise CallError(f"{target} is a folder. Choose another name.")
-    if any(path.exists() and target.samefile(path) for path in inputs):
+    if any(path.exists() and target.samefile(path) for path in input_files(inputs)):
         raise CallError(f"{target} is an input, and is never saved over. Choose another name.")
-    if _holds_data(target):
+    if kind_of(target) == "data":
         raise CallError(
             f"{target} is a data workbook, and is never saved over. Choose another name."
         )
-
-
-def _holds_data(path: Path) -> bool:
-    try:
-        with ZipFile(path) as archive:
-            return stamps(archive).get(KIND_PROPERTY) == "data"
-    except (BadZipFile, OSError, ParseError):
-        return False
 
 
 def save(target: Path, content: bytes) -> None:

@@ -1,0 +1,94 @@
+"""Which rows under a table's headers are data."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..schema import Kind
+from .distinct import Distinct, Mask
+from .grid import Cells, Grid
+from .headers import Layout
+from .text import clean, fold
+from .values import DATED
+
+_TOTAL_WORDS = (
+    "total",
+    "sum",
+    "summe",
+    "gesamt",
+    "gesamtergebnis",
+    "ergebnis",
+    "average",
+    "avg",
+    "mean",
+)
+_TOTAL = re.compile(
+    rf"(.* )?(grand ?|sub-? ?)?(totals|{'|'.join(_TOTAL_WORDS)})( ?:| ?\(.*\))?|totals? .*",
+    re.IGNORECASE,
+)
+_RULE = re.compile(r"[-=_+ ]{3,}")
+_LABELS = ("Unit", "Equipment", "Serial", "Work Order")
+
+
+def data_rows(grid: Grid, layout: Layout, columns: dict[str, Distinct]) -> Mask:
+    """All but blank rows, ruled lines, repeated headers and totals."""
+    body = [grid.column(at)[layout.header_row + 1 :] for at in range(len(grid.columns))]
+    height = len(body[0])
+    placed = {layout.positions[name]: distinct for name, distinct in columns.items()}
+    if layout.table.keeps_others:
+        placed |= {at: Distinct.of(body[at]) for at in layout.others}
+    blank, header = np.ones((2, height), dtype=bool)
+    # The plainest columns go first, and leave few rows for the rest to look at.
+    for at, distinct in sorted(placed.items(), key=lambda item: len(item[1].cells)):
+        blank = distinct.where(_is_blank, blank)
+        header = _holds(distinct, fold(grid.cell(layout.header_row, at)), header)
+    total, dated = np.zeros((2, height), dtype=bool)
+    for name, distinct in columns.items():
+        kind = layout.columns[name].kind
+        if kind in DATED:
+            dated |= distinct.where(lambda cell: clean(cell) and not _is_total(cell))
+        if name in _LABELS or kind not in (Kind.NAME, Kind.NOTE):
+            total |= _totals(distinct)
+    # A label in a column that is not ours marks a total only where the row has no date.
+    undated = np.flatnonzero(~dated & ~blank)
+    for at in {0, *layout.others} - set(layout.positions.values()):
+        total[undated] |= _totals(Distinct.of(body[at][undated]))
+    keep = ~(blank | header | total)
+    _drop_bare_total(body, layout, keep, dated)
+    return keep
+
+
+def _holds(distinct: Distinct, folded: str, among: Mask) -> Mask:
+    return distinct.where(lambda cell: isinstance(cell, str) and fold(cell) == folded, among)
+
+
+def _is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and (not (text := clean(cell)) or bool(_RULE.fullmatch(text)))
+
+
+def _is_total(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(clean(cell)))
+
+
+def _totals(distinct: Distinct) -> Mask:
+    text = distinct.joined().lower()
+    if not any(word in text for word in _TOTAL_WORDS):
+        return np.zeros(len(distinct.codes), dtype=bool)
+    return distinct.where(_is_total)
+
+
+def _drop_bare_total(body: list[Cells], layout: Layout, keep: Mask, dated: Mask) -> None:
+    """An unlabelled last row that holds the sums of the counts above it."""
+    rows = np.flatnonzero(keep)
+    counts = [
+        at for name, at in layout.positions.items() if layout.columns[name].kind is Kind.COUNT
+    ]
+    if len(rows) < 4 or dated[rows[-1]] or len(counts) < 2:
+        return
+    numbers = pd.DataFrame({at: Distinct.of(body[at][rows]).each() for at in counts})
+    numbers = numbers.apply(pd.to_numeric, errors="coerce")
+    last = numbers.iloc[-1].dropna()
+    if last.sum() > 0 and (numbers.iloc[:-1].sum()[last.index] == last).all():
+        keep[rows[-1]] = False
