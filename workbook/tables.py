@@ -240,21 +240,43 @@ EVENTS = Table(
     (
         UNIT,
         EQUIPMENT,
-        SERIAL,
-        Column("Age", Kind.NUMBER, "The item's age at the event.", "Time"),
+        replace(SERIAL, aliases=f"{SERIAL.aliases}|ID|Item ID|System ID"),
+        # Beside Start and Stop this may be a factor, so the analysis refuses negative ages.
+        Column(
+            "Age",
+            Kind.NUMBER,
+            "The item's age at the event, in days, miles or any one unit.",
+            "Time|Time Since New|Alter",
+            minimum=None,
+        ),
         Column(
             "Event",
             Kind.CHOICE,
-            "What happened.",
-            "Event Type",
-            choices={"start": "begin|entry", "failure": "failed|fail", "end": "stop|censored"},
+            "What happened. An item with no start is watched from new. Give every item an end.",
+            "Event Type|Ereignis",
+            choices={
+                "start": "begin|entry|Beginn",
+                "failure": "failed|fail|F|1|repair|replacement|removal|Ausfall",
+                "no fault found": "NFF",
+                "end": "stop|censored|suspended|0|Ende",
+            },
         ),
-        Column("Start", Kind.NUMBER, "Its age when the spell began."),
-        Column("Stop", Kind.NUMBER, "Its age when the spell ended."),
-        _FAILED,
+        Column("Start", Kind.NUMBER, "Its age when the spell began.", "Start Age|TStart"),
+        Column("Stop", Kind.NUMBER, "Its age when the spell ended.", "Stop Age|TStop|End|End Age"),
+        replace(_FAILED, aliases=f"{_FAILED.aliases}|Failure"),
+        WORK_ORDERS["Component"],
+        WORK_ORDERS["Result"],
+        Column(
+            "New At",
+            Kind.NUMBER,
+            "For staggered entry: when the item was new, on a clock that the fleet shares.",
+        ),
     ),
-    needs=(("Serial", "Age", "Event"), ("Serial", "Start", "Stop", "Failed")),
-    rules=(AtMost("Start", "Stop"),),
+    needs=(
+        ("Serial", "Age", "Event"),
+        ("Serial", "Start", "Stop", "Failed"),
+        ("Serial", "Start", "Stop", "Event"),
+    ),
     keeps_others=True,
 )
 

@@ -1,0 +1,124 @@
+"""Does the order of the failures matter? Ask before fitting anything."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints
+from .ages import normal_limit
+from .histories import Histories, NoEstimateError
+
+SIGNIFICANCE = 0.05
+FEWEST_FAILURES = 4
+"""With fewer, the Laplace score is not near enough normal to give a verdict."""
+_GAPS_FOR_SPREAD = 20
+_GAPS_AN_ITEM = 8
+Verdict = Literal["improving", "steady", "wearing out", "too few failures"]
+
+
+@dataclass(frozen=True)
+class TrendTest:
+    """`u` is standard normal if there is no trend, and positive if failures come ever faster."""
+
+    u: float
+
+    @property
+    def p(self) -> float:
+        """Two-sided."""
+        return math.erfc(abs(self.u) / math.sqrt(2))
+
+
+@dataclass(frozen=True, eq=False)
+class Correlogram:
+    """Of a series with no memory, 95% of coefficients lie within `limit` of zero."""
+
+    lag: Ints
+    coefficient: Floats
+    limit: float
+    n: int
+
+
+def laplace(histories: Histories) -> TrendTest:
+    """Are failures late in each item's own watch? Items may differ in how often they fail.
+
+    Without a trend each failure is uniform over its window. A failure that ended the watch is
+    not, and is left out. For cumulative fleet time, pass `histories.as_one_item()`.
+    """
+    window = histories.window
+    ended = np.r_[window[1:] != window[:-1], True][: len(window)] & histories.cut[window]
+    item = histories.item[window[~ended]]
+    span, middle = histories.stop - histories.start, (histories.start + histories.stop) / 2
+    watched = np.bincount(histories.item, span)[histories.item]
+    share = np.divide(span, watched, out=np.ones_like(span), where=watched > 0)
+    centre = np.bincount(histories.item, share * middle)
+    spread = span**2 / 12 + (middle - centre[histories.item]) ** 2
+    variance = np.bincount(histories.item, share * spread)[item].sum()
+    if variance <= 0:
+        raise NoEstimateError("No failure falls within a stretch of observation.")
+    return TrendTest(float((histories.age[~ended] - centre[item]).sum() / math.sqrt(variance)))
+
+
+def lewis_robinson(histories: Histories) -> TrendTest:
+    """Laplace's score over the gaps' coefficient of variation.
+
+    Laplace takes bursts of failures for a trend. This allows for any spread of the gaps.
+    """
+    lengths = _finished_gaps(histories)
+    if len(lengths) < 3 or np.ptp(lengths) <= 1e-9 * lengths.max():
+        raise NoEstimateError("It takes at least 3 times between failures, not all equal.")
+    return TrendTest(float(laplace(histories).u * lengths.mean() / lengths.std(ddof=1)))
+
+
+def deciding_test(histories: Histories) -> tuple[Literal["laplace", "lewis_robinson"], TrendTest]:
+    """The test that this record can bear.
+
+    Short watches cut long gaps off, which makes the gaps look too regular and Lewis-Robinson too
+    eager. So it may raise an alarm only on long records, and withdraw one only given enough gaps.
+    """
+    plain = laplace(histories)
+    try:
+        scaled = lewis_robinson(histories)
+    except NoEstimateError:
+        return "laplace", plain
+    needed = _GAPS_FOR_SPREAD if scaled.p > plain.p else _GAPS_AN_ITEM * histories.items
+    if len(_finished_gaps(histories)) >= needed:
+        return "lewis_robinson", scaled
+    return "laplace", plain
+
+
+def verdict(histories: Histories) -> Verdict:
+    if histories.failures < FEWEST_FAILURES:
+        return "too few failures"
+    try:
+        _, test = deciding_test(histories)
+    except NoEstimateError:
+        return "too few failures"
+    if test.p >= SIGNIFICANCE:
+        return "steady"
+    return "wearing out" if test.u > 0 else "improving"
+
+
+def correlogram(times: ArrayLike, item: ArrayLike | None = None, lags: int = 8) -> Correlogram:
+    """Autocorrelation of times in the order given. With `item`, no pair spans two items."""
+    values = np.asarray(times, dtype=float)
+    owner = np.zeros(len(values)) if item is None else np.asarray(item)
+    if len(values) < 3 or np.ptp(values) <= 1e-9 * np.abs(values).max():
+        raise NoEstimateError("It takes at least 3 times between failures, not all equal.")
+    centred = values - values.mean()
+    sums = {}
+    for lag in range(1, min(lags, len(values) - 1) + 1):
+        if (paired := owner[lag:] == owner[:-lag]).any():
+            sums[lag] = centred[lag:][paired] @ centred[:-lag][paired]
+    if not sums:
+        raise NoEstimateError("No item has two times between failures.")
+    coefficients = np.array(list(sums.values())) / (centred @ centred)
+    limit = normal_limit(0.95) / math.sqrt(len(values))
+    return Correlogram(np.array(list(sums)), coefficients, limit, len(values))
+
+
+def _finished_gaps(histories: Histories) -> Floats:
+    gaps = histories.gaps
+    return gaps.length[gaps.failed & gaps.whole]
