@@ -1,8 +1,8 @@
 """What a function returns, and how that becomes cells."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -22,7 +22,7 @@ class Answer:
 
     figures: Mapping[str, Value]
     table: ResultTable | Sequence[Sequence[Value]] | None = None
-    notes: Sequence[Problem | str] = field(default_factory=tuple)
+    notes: Iterable[Problem | str] = ()
 
     def rows(self) -> Sequence[Sequence[Value]]:
         if isinstance(self.table, ResultTable):

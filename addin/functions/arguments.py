@@ -113,13 +113,12 @@ def choice(*options: str) -> Takes:
     return one(f"one of {listed}", parse)
 
 
-def _as_in_column(kind: Kind, cell: Any, dates_from_1904: bool = False) -> Any:
-    conventions = Conventions(dates_from_1904=dates_from_1904)
+def yes_or_no(cell: Any) -> bool:
     column = Distinct.of(Block.of(cell).cells[:, 0])
-    parsed = parse_column(Column("", kind, ""), column, conventions)
-    if parsed.faults or parsed.values[0] != parsed.values[0]:
-        raise parsed.faults.get(0, UnreadableError(f"which is not {kind.value}", "Correct it."))
-    return parsed.values[0]
+    parsed = parse_column(Column("", Kind.FLAG, ""), column, Conventions())
+    if math.isnan(parsed.values[0]):
+        raise UnreadableError("which is neither yes nor no", "Use TRUE or FALSE.")
+    return bool(parsed.values[0])
 
 
 def _read_day(name: str, block: Block) -> int:
@@ -127,7 +126,7 @@ def _read_day(name: str, block: Block) -> int:
 
 
 TEXT = one("text", clean)
-YES_NO = one("TRUE or FALSE", lambda cell: bool(_as_in_column(Kind.FLAG, cell)))
+YES_NO = one("TRUE or FALSE", yes_or_no)
 RATE = one("a rate, such as 90%", parse_rate)
 CHANCE = number(0, 1)
 DAY = Takes("a date or day number", _read_day)

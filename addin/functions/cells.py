@@ -3,12 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from enum import StrEnum
 from typing import Any
 
 import numpy as np
 
 from ...workbook.reading.grid import Cells, address
+
+EXCEL_ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+    2045: "#SPILL!",
+    2050: "#CALC!",
+}
+_FIRST_COM_ERROR = 0x800A0000 - 2**32
+"""Excel sends an error cell as this whole number plus the error's own."""
 
 
 class Error(StrEnum):
@@ -31,15 +46,24 @@ class CellError(Exception):
 class Origin:
     """Where some cells begin, counted from 0. Values typed into a formula have no `sheet`.
 
-    `across` is set for cells that were turned, so that their rows are the sheet's columns.
+    `across` is set for cells that were turned, so that their rows are the sheet's columns, and
+    `fixed` for one cell that stands for a whole column.
     """
 
     sheet: str = ""
     row: int = 0
     column: int = 0
     across: bool = False
+    fixed: bool = False
+
+    @property
+    def line(self) -> int:
+        """The sheet's row, or if `across` its column."""
+        return self.column if self.across else self.row
 
     def moved(self, rows: int, columns: int) -> "Origin":
+        if self.fixed:
+            return self
         down, right = (columns, rows) if self.across else (rows, columns)
         return Origin(self.sheet, self.row + down, self.column + right, self.across)
 
@@ -64,12 +88,9 @@ class Block:
     def of(cls, value: Any, origin: Origin | None = None, dates_from_1904: bool = False) -> "Block":
         """From one value, a row, or rows. None is a blank, and trailing blanks are dropped."""
         cells = np.array(value, dtype=object, ndmin=2)
-        cells[np.equal(cells, None)] = ""  # type: ignore[call-overload]
-        filled = cells != ""
-        height, width = (
-            np.flatnonzero(filled.any(axis=axis)).max(initial=-1) + 1 for axis in (1, 0)
-        )
-        return cls(cells[:height, :width], origin or Origin(), dates_from_1904)
+        if not {str, float}.issuperset(map(type, cells.ravel().tolist())):
+            cells = np.frompyfunc(_as_in_a_file, 1, 1)(cells)
+        return cls(_trimmed(_trimmed(cells).T).T, origin or Origin(), dates_from_1904)
 
     def turned(self) -> "Block":
         origin = replace(self.origin, across=not self.origin.across)
@@ -79,6 +100,22 @@ class Block:
         """ " (Sheet1!B7)", or nothing for a value that is not in a cell."""
         origin = self.origin.moved(row, column)
         return origin.sheet and f" ({origin.sheet}!{origin.address})"
+
+
+def _as_in_a_file(cell: Any) -> Any:
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, int) and _FIRST_COM_ERROR <= cell < _FIRST_COM_ERROR + 3000:
+        return EXCEL_ERRORS.get(cell - _FIRST_COM_ERROR, "#ERROR!")
+    return float(cell) if isinstance(cell, int | Decimal) else cell
+
+
+def _trimmed(cells: Cells) -> Cells:
+    if cells.size and any(cell != "" for cell in cells[-1]):
+        return cells
+    return cells[: np.flatnonzero((cells != "").any(axis=1)).max(initial=-1) + 1]
 
 
 Shown = float | str | Error

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
 from ...analysis.study import Options, Study, study_tables
-from ...workbook.problems import UnreadableError
+from ...workbook.problems import Problem
 from ...workbook.reading.files import ReadOptions, read_grids
 from ...workbook.reading.grid import HEADER_ROWS, Cells, Grid
 from ...workbook.reading.headers import factor_parts
 from ...workbook.reading.text import clean, fold, is_error
+from ...workbook.reading.unit_sheet import label_column
 from ...workbook.schema import Table
 from ...workbook.tables import UNIT_SHEET
 from ..trouble import first_errors
@@ -22,13 +23,14 @@ from .cells import Block, CellError, Origin
 Bare = Sequence[str] | Callable[[Cells], Sequence[str]]
 """The headers that a range without any is taken to have, or a way to tell them from its cells."""
 
-_WIDEST_BARE = 4
+_WIDEST_BARE = 6
 
 
 @dataclass(frozen=True)
 class RangeGrid(Grid):
     """A grid whose columns may run across the sheet, or come from different places on it."""
 
+    cells: Cells
     origins: tuple[Origin, ...] = ()
 
     def address(self, row: int, column: int) -> str:
@@ -47,11 +49,17 @@ def rows_of(table: Table, bare: Bare = ()) -> Takes:
     return Takes(f"a range of {table.name}", read, "table")
 
 
-SETTINGS = Takes(
-    "the labels and values on the Unit sheet",
-    lambda name, block: as_grid(name, block, UNIT_SHEET),
-    "table",
-)
+def _read_settings(name: str, block: Block) -> Grid:
+    for (row, column), cell in np.ndenumerate(block.cells):
+        if is_error(clean(cell)):
+            raise CellError(f"{name}{block.place(row, column)} is {cell}. Mend that cell first.")
+    grid = as_grid(name, block, UNIT_SHEET)
+    if label_column(grid) is None:
+        raise CellError(f"{name}{block.place()} holds no settings. Select Unit!A:B.")
+    return grid
+
+
+SETTINGS = Takes("the labels and values on the Unit sheet", _read_settings, "table")
 
 
 def study_of(*grids: Grid | None, lenient: bool = False, **options: Any) -> Study:
@@ -66,7 +74,7 @@ def study_of(*grids: Grid | None, lenient: bool = False, **options: Any) -> Stud
     return study
 
 
-def refuse_errors(problems: Sequence[Any]) -> None:
+def refuse_errors(problems: Sequence[Problem]) -> None:
     """Raises CellError, naming the first few cells, if any of these Problems is an error."""
     if errors := first_errors(problems):
         raise CellError(" ".join(errors).replace(" The row is set aside.", ""))
@@ -75,12 +83,11 @@ def refuse_errors(problems: Sequence[Any]) -> None:
 def as_grid(name: str, block: Block, title: str) -> RangeGrid:
     height, width = block.cells.shape
     origin = block.origin
-    first_row = origin.column if origin.across else origin.row
     return RangeGrid(
         file=origin.sheet or name,
         sheet=title,
         cells=block.cells,
-        rows=first_row + np.arange(height),
+        rows=origin.line + np.arange(height),
         columns=np.arange(width),
         dates_from_1904=block.dates_from_1904,
         origins=tuple(origin.moved(0, column) for column in range(width)),
@@ -89,27 +96,37 @@ def as_grid(name: str, block: Block, title: str) -> RangeGrid:
 
 def with_headers(name: str, block: Block, table: Table, bare: Bare) -> Block:
     """The block with a record in each row, under its own headers or under those it must have."""
-    if block.headers:
-        return _under(block, block.headers[: block.cells.shape[1]])
-    down, across = _most_headers(block.cells, table), _most_headers(block.cells.T, table)
     height, width = block.cells.shape
-    if max(down, across) >= min(2, height, width):
-        is_across = across > down or (across == down and height < width and height == 1)
-        return block.turned() if is_across else block
-    widest = _WIDEST_BARE if callable(bare) else len(bare)
-    block = block.turned() if height <= widest < width or height == 1 == widest else block
-    if down or across or (table.keeps_others and all(map(is_label, block.cells[0]))):
+    if block.headers:
+        titled = _under(block, block.headers[:width])
+        if width > 1 or table.keeps_others or _most_headers(titled.cells[:1], table):
+            return titled
+    if _most_headers(block.cells[:1], table) > 1:
         return block
-    if block.cells.shape[1] == 1 and is_label(block.cells[0, 0]):
-        block = replace(block, cells=block.cells[1:], origin=block.origin.moved(1, 0))
-    try:
-        headers = bare(block.cells) if callable(bare) else bare[: block.cells.shape[1]]
-        if len(headers) != block.cells.shape[1]:
-            raise UnreadableError("has no headers that are known", "")
-    except UnreadableError as error:
-        usual = ", ".join(table.needs[0])
-        remedy = error.remedy or f"Include a header row, with names such as {usual}."
-        raise CellError(f"{name}{block.place()} {error.fault}. {remedy}") from None
+    down, across = _most_headers(block.cells, table), _most_headers(block.cells.T, table)
+    if max(down, across) > 1:
+        return block.turned() if across > down else block
+    widest = _WIDEST_BARE if callable(bare) else len(bare)
+    if (height == 1 and width > widest) or 1 < height <= widest < width:
+        block = block.turned()
+    if down or (table.keeps_others and all(map(is_label, block.cells[0]))):
+        return block
+    return _under_usual_headers(name, block, table, bare)
+
+
+def _under_usual_headers(name: str, block: Block, table: Table, bare: Bare) -> Block:
+    """A lone column's own heading, whatever it says, gives way."""
+    if block.cells.shape[1] == 1:
+        first = next(at for at, cell in enumerate(block.cells[:, 0]) if cell != "")
+        if is_label(block.cells[first, 0]):
+            below = block.origin.moved(first + 1, 0)
+            block = replace(block, cells=block.cells[first + 1 :], origin=below)
+    headers = bare(block.cells) if callable(bare) else bare[: block.cells.shape[1]]
+    if len(headers) != block.cells.shape[1]:
+        raise CellError(
+            f"{name}{block.place()} has no known headers, and its values do not settle which "
+            f"column is which. Include headers such as {', '.join(table.needs[0])}."
+        )
     return _under(block, headers)
 
 
@@ -133,17 +150,21 @@ def _vocabulary(table: Table) -> tuple[set[str], set[str]]:
     return headers, {"n", *(fold(word) for pair in choices for word in "|".join(pair).split("|"))}
 
 
+@lru_cache(maxsize=4096)
+def _header_key(text: str, table: Table) -> str:
+    key = fold(text.partition("(")[0])
+    return (
+        key if key in _vocabulary(table)[0] or (table.takes_factors and factor_parts(text)) else ""
+    )
+
+
 def _most_headers(cells: Cells, table: Table) -> int:
     """The most different headers of this table in any of the top rows."""
-    headers, doubtful = _vocabulary(table)
-    top = cells[:HEADER_ROWS, :HEADER_ROWS].tolist()
-    found = {}
-    for text in {cell for row in top for cell in row if isinstance(cell, str) and cell}:
-        key = fold(text.partition("(")[0])
-        if key in headers or (table.takes_factors and factor_parts(text)):
-            found[text] = key
-    rows = ({found[cell] for cell in row if cell in found} for row in top)
-    return max((len(keys) for keys in rows if keys - doubtful), default=0)
+    top = cells[:HEADER_ROWS, :HEADER_ROWS]
+    texts = (cell for cell in set(top.ravel().tolist()) if isinstance(cell, str))
+    found = {text: key for text in texts if (key := _header_key(text, table))}
+    rows = ({found[cell] for cell in row if cell in found} for row in top.tolist() if found)
+    return max((len(keys) for keys in rows if keys - _vocabulary(table)[1]), default=0)
 
 
 def _under(block: Block, headers: Sequence[str]) -> Block:

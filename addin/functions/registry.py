@@ -11,7 +11,7 @@ from functools import cache, cached_property
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from ..trouble import explain
+from ..trouble import explain, without_flags
 from .answers import Answer, spill
 from .arguments import TEXT, Argument
 from .cells import Block, CellError, Error, Spill
@@ -75,7 +75,14 @@ class Function:
             wants_reason = figure is not None and figure.casefold() == WHY
             answer = self.compute(**{it.name: it.read(given.get(it.name)) for it in self.inputs})
             if wants_reason:
-                return Reply([[_notes(answer.notes) or "Nothing is wrong."]])
+                return Reply(
+                    [
+                        [
+                            _notes([without_flags(str(note)) for note in answer.notes])
+                            or "Nothing is wrong."
+                        ]
+                    ]
+                )
             rows = answer.rows() if figure is None else [[answer.figure(figure)]]
             return Reply(spill(rows, dates_from_1904))
         except CellError as error:
@@ -85,9 +92,9 @@ class Function:
         return Reply([[reason]]) if wants_reason else Reply([[shown]], reason)
 
 
-def _notes(notes: Sequence[object]) -> str:
+def _notes(notes: Sequence[str]) -> str:
     more = len(notes) - _MOST_NOTES
-    return " ".join([*map(str, notes[:_MOST_NOTES]), *[f"And {more:,} more."] * (more > 0)])
+    return " ".join([*notes[:_MOST_NOTES], *[f"And {more:,} more."] * (more > 0)])
 
 
 def cell_function(
@@ -102,10 +109,11 @@ def cell_function(
 
 @cache
 def functions() -> dict[str, Function]:
-    """Those declared in any module of this package, by name."""
+    """Those declared in any module of this package, by name, the daily-count ones first."""
     package = import_module(__package__)
     found: dict[str, Function] = {}
-    for module in pkgutil.iter_modules(package.__path__, f"{__package__}."):
-        members = vars(import_module(module.name)).values()
+    names = [module.name for module in pkgutil.iter_modules(package.__path__)]
+    for name in dict.fromkeys(["daily", "chain", "check", *names]):
+        members = vars(import_module(f"{__package__}.{name}")).values()
         found |= {member.name: member for member in members if isinstance(member, Function)}
     return found

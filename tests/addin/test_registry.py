@@ -7,6 +7,8 @@ import pytest
 from cell_calls import call
 from readiness.addin.functions.cells import Error
 from readiness.addin.functions.registry import functions
+from readiness.addin.reference import reference
+from support import ROOT
 
 every_function = pytest.mark.parametrize("function", functions().values(), ids=functions())
 
@@ -54,3 +56,8 @@ def test_the_declaration_fits_the_function_wizard(function):
     assert len(names) + len("".join(names)) < 255
     for text in (function.help, *(argument.help for argument in function.arguments)):
         assert 0 < len(text) <= 255
+
+
+def test_the_reference_is_current():
+    written = (ROOT / "docs" / "functions.md").read_text(encoding="utf-8")
+    assert written == reference(), "Run: python -m readiness.addin.reference docs/functions.md"

@@ -1,0 +1,298 @@
+"""Functions of a fleet's daily counts. Each asks the analysis that the commands ask."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from ...analysis import words
+from ...analysis.findings import Value
+from ...analysis.fit import METHODS, estimate
+from ...analysis.forecast import Outlook, look_ahead
+from ...analysis.levers import IN_FIELD
+from ...analysis.status import Status
+from ...calc.markov import ChainFit, NoEstimateError, counts, fit_chain
+from ...calc.markov.estimate import Method
+from ...calc.markov.forecast import Model
+from ...workbook import days as calendar
+from ...workbook.problems import Problem
+from .answers import Answer
+from .arguments import DAY, RATE, SEED, YES_NO, Argument, choice
+from .cells import CellError, Error
+from .chain import DAYS, check_work
+from .counts import CONTEXT, DATA, WHICH, Counts
+from .examples import TANKS
+from .plain_counts import plain_history
+from .registry import Example, cell_function
+
+GOAL = Argument("goal", RATE, "The OR rate to meet. It overrides settings.", None)
+FACTORS = Argument("factors", YES_NO, "FALSE ignores field days and Factor: columns.", True)
+METHOD = Argument(
+    "method", choice(*METHODS), '"ls" is least squares, and "mle" the exact likelihood.', "ls"
+)
+MODEL = Argument(
+    "model",
+    choice(*get_args(Model)),
+    'The briefing uses "two-speed". "chain" is Olwell\'s, and "plain-chain" also takes its '
+    "estimates as exact.",
+    "two-speed",
+)
+_PLAIN_CHAIN = {"data": TANKS, "model": "plain-chain"}
+
+
+@cell_function(
+    "RDY_FIT",
+    "A fleet's daily chances of staying up (p1) and of repair (p2), and the effect of field "
+    "days (p3), estimated from its daily counts.",
+    DATA,
+    *WHICH,
+    *CONTEXT,
+    METHOD,
+    FACTORS,
+    figures={
+        "p1": "The daily chance that an MC vehicle stays MC, on an ordinary day.",
+        "p2": "The daily chance that an NMC vehicle is repaired.",
+        "p1_se": "The standard error of p1.",
+        "p2_se": "The standard error of p2.",
+        "sse": "The sum of squared errors.",
+        "steady_state_rate": "The long-run OR rate.",
+        "on_hand": "On Hand at the last report.",
+        "mc": "MC at the last report.",
+        "p3": "The change in p1 on a field day.",
+        "p3_se": "Its standard error.",
+        "loglik": 'The log-likelihood, for the method "mle".',
+        "Factor: <name>": 'That column\'s effect. Add "_se" for its standard error.',
+    },
+    example=Example({"data": TANKS}, "p2", 0.5975, 1e-4),
+)
+def fit(method: Method, factors: bool, **arguments: Any) -> Answer:
+    given = Counts(**arguments)
+    alone = not (given.fleet or given.plan or given.settings) and given.as_of is None
+    history = plain_history(given.grid.cells, factors) if alone else None
+    history = history or given.subject(factors=factors)[0].history
+    try:
+        found = fit_chain(history, method)
+    except NoEstimateError as error:
+        raise CellError(words.NO_ESTIMATE[error.obstacle], Error.NO_ESTIMATE) from None
+    figures = _fit_figures(found, int(history.on_hand[-1]), int(history.mc[-1]))
+    absent = dict.fromkeys(("p3", "p3_se", "loglik"))
+    return Answer(absent | figures, list(figures.items()), _fit_notes(given, method, factors))
+
+
+def _fit_figures(found: ChainFit, on_hand: int, mc: int) -> dict[str, Value]:
+    figures: dict[str, Value] = {
+        "p1": found.chain.p1,
+        "p2": found.chain.p2,
+        "p1_se": found.p1_se,
+        "p2_se": found.p2_se,
+        "sse": found.sse,
+        "steady_state_rate": found.chain.steady_state_rate,
+        "on_hand": on_hand,
+        "mc": mc,
+    }
+    for effect in found.effects:
+        name = "p3" if effect.name == IN_FIELD else effect.name
+        figures |= {name: effect.estimate, f"{name}_se": effect.se}
+    return figures if found.loglik is None else figures | {"loglik": found.loglik}
+
+
+def _fit_notes(given: Counts, method: Method, factors: bool) -> Iterator[Problem | str]:
+    """Worked out only if they are asked for."""
+    subject, problems = given.subject(factors=factors)
+    yield from problems
+    found = estimate(subject, method)
+    yield from [found] if isinstance(found, str) else found.diagnostics()
+
+
+def _outlook(
+    given: Counts, length: int, model: Model, **options: Any
+) -> tuple[Outlook, list[Problem]]:
+    subject, problems = given.subject(**options)
+    check_work(length, subject.on_hand + 1, "days times on hand")
+    outlook = look_ahead(Status(subject), length, model)
+    if isinstance(outlook, str):
+        raise CellError(outlook, Error.NO_ESTIMATE)
+    return outlook, [*problems, *outlook.notes()]
+
+
+@cell_function(
+    "RDY_FORECAST",
+    "The MC count to expect on each coming day, with its 80% range and the chance of meeting the "
+    "goal. A figure is for the last of the days.",
+    DATA,
+    DAYS,
+    *WHICH,
+    GOAL,
+    *CONTEXT,
+    MODEL,
+    FACTORS,
+    SEED,
+    figures={
+        "day": "Days after the as-of date.",
+        "date": "The date, or the day's number if data has no dates.",
+        "mean": "The expected MC count.",
+        "low": "The count is below this less than 1 time in 10.",
+        "high": "The count is above this at most 1 time in 10.",
+        "p_goal": "The chance of meeting the goal that day.",
+    },
+    # 55 p1 + 3 p2, from Olwell's estimates.
+    example=Example({**_PLAIN_CHAIN, "days": 1}, "mean", 54.0673),
+)
+def forecast(
+    days: int, goal: float | None, model: Model, factors: bool, seed: int, **arguments: Any
+) -> Answer:
+    outlook, notes = _outlook(
+        Counts(**arguments), days, model, goal=goal, factors=factors, seed=seed
+    )
+    keys = ("day", "date", "mean", "low", "high", "p_goal")
+    rows = [[row[key] for key in keys] for row in outlook.day_rows()]
+    return Answer(dict(zip(keys, rows[-1], strict=True)), [keys, *rows], notes)
+
+
+@cell_function(
+    "RDY_PGOAL",
+    "The chance of meeting the goal on the day that matters, and over the reporting period.",
+    DATA,
+    *WHICH,
+    GOAL,
+    Argument(
+        "key_date",
+        DAY,
+        "The day that matters. Without it: the one in settings, or the end of the period.",
+        None,
+    ),
+    *CONTEXT,
+    MODEL,
+    FACTORS,
+    SEED,
+    figures={
+        "p_goal": "The chance of meeting the goal on the key date.",
+        "date": "The key date.",
+        "goal": "The goal that was used.",
+        "needed": "The MC count that meets it.",
+        "mean": "The expected MC count that day.",
+        "low": "The low end of its 80% range.",
+        "high": "The high end.",
+        "p_period": "The chance that the reporting period's OR rate meets the goal.",
+    },
+    # Binomial(55, p1) + Binomial(3, p2) is 53 or more, from Olwell's estimates.
+    example=Example({**_PLAIN_CHAIN, "key_date": 37}, "p_goal", 0.8120, 1e-3),
+)
+def p_goal(
+    goal: float | None,
+    key_date: int | None,
+    model: Model,
+    factors: bool,
+    seed: int,
+    **arguments: Any,
+) -> Answer:
+    options = {"goal": goal, "key_date": key_date, "factors": factors, "seed": seed}
+    outlook, notes = _outlook(Counts(**arguments), 1, model, **options)
+    subject = outlook.subject
+    if key_date not in (None, outlook.key_day):
+        raise CellError(
+            f"key_date must be in the ten years after {calendar.label(subject.today)}. Correct it."
+        )
+    low, high = outlook.key_band
+    figures: dict[str, Value] = {
+        "p_goal": outlook.key_chance,
+        "date": calendar.as_value(outlook.key_day),
+        "goal": subject.goal,
+        "needed": subject.needed,
+        "mean": float(counts.mean(outlook.key_pmf)),
+        "low": low,
+        "high": high,
+        "p_period": outlook.period_chance,
+    }
+    return Answer(figures, notes=notes)
+
+
+_LEVERS = {
+    "steady_mc": "The MC count at which the fleet settles.",
+    "mean_repair_days": "How long a repair takes on average.",
+    "tenth_fewer_breakdowns": "Vehicles gained by 10% fewer breakdowns.",
+    "tenth_shorter_repairs": "Vehicles gained by 10% shorter repairs.",
+    "point_of_p1": "Vehicles gained by one point more of p1.",
+    "point_of_p2": "Vehicles gained by one point more of p2.",
+    "goal": "The goal that was used.",
+    "cut_to_goal": "The share to cut from breakdowns, or from repair time, to average the goal.",
+    "field_day_vehicles": "Vehicles that a day in the field takes down.",
+    "field_day_nmc_days": "The bank time that it spends, counting the recovery.",
+    "field_level": "The MC count at which a long exercise levels off.",
+    "recovery_days": "Days to recover from that.",
+}
+
+
+@cell_function(
+    "RDY_LEVERS",
+    "What fewer breakdowns, shorter repairs and field days are worth, in vehicles and days, "
+    "from a fleet's daily counts.",
+    DATA,
+    *WHICH,
+    GOAL,
+    *CONTEXT,
+    METHOD,
+    FACTORS,
+    figures=_LEVERS,
+    # Olwell's p3 times his steady count.
+    example=Example({"data": TANKS}, "field_day_vehicles", 4.1074, 1e-3),
+)
+def levers(goal: float | None, method: Method, factors: bool, **arguments: Any) -> Answer:
+    subject, problems = Counts(**arguments).subject(goal=goal, factors=factors)
+    estimates = estimate(subject, method)
+    if isinstance(estimates, str):
+        raise CellError(estimates, Error.NO_ESTIMATE)
+    found, sentences = estimates.levers, estimates.lever_sentences()
+    if not found:
+        raise CellError(sentences[0], Error.NO_ESTIMATE)
+    figures: dict[str, Value] = {
+        "steady_mc": found.level,
+        "mean_repair_days": 1 / found.fit.chain.p2,
+        **found.gains._asdict(),
+        "goal": subject.goal,
+        "cut_to_goal": found.way.cut if found.way else 0,
+    }
+    # As in the briefing, a cost that chance could explain is not given.
+    if cost := found.clear_field_cost:
+        figures |= {
+            "field_day_vehicles": cost.vehicles,
+            "field_day_nmc_days": cost.nmc_days,
+            "field_level": cost.level,
+            "recovery_days": cost.recovery_days,
+        }
+    rows = [(name, figures[name]) for name in _LEVERS if name in figures]
+    return Answer(dict.fromkeys(_LEVERS) | figures, rows, [*problems, *sentences])
+
+
+@cell_function(
+    "RDY_BANKTIME",
+    "The NMC days that a fleet can still afford this reporting period and meet its goal.",
+    DATA,
+    *WHICH,
+    GOAL,
+    *CONTEXT,
+    figures={
+        "left": "NMC days left. Below zero, the goal is out of reach.",
+        "allowed": "NMC days that the whole period allows.",
+        "used": "NMC days used so far.",
+        "rate": "The period's OR rate so far.",
+        "goal": "The goal that was used.",
+        "start": "The period's first day. Without dates, periods are 30 days.",
+        "end": "Its last day.",
+        "unreported_days": "Days with no report, which repeat the one before.",
+    },
+    # Days 31 to 60 allow 174 NMC days, and days 31 to 36 used 29.
+    example=Example({"data": TANKS}, "left", 145),
+)
+def bank_time(goal: float | None, **arguments: Any) -> Answer:
+    subject, problems = Counts(**arguments).subject(goal=goal)
+    bank = Status(subject).bank
+    figures: dict[str, Value] = {
+        "left": bank.left,
+        "allowed": bank.allowed,
+        "used": bank.used,
+        "rate": bank.rate,
+        "goal": subject.goal,
+        "start": calendar.as_value(subject.period[0]),
+        "end": calendar.as_value(subject.period[1]),
+        "unreported_days": bank.unreported_days,
+    }
+    return Answer(figures, notes=problems)
