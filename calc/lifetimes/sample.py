@@ -11,6 +11,7 @@ from ..arrays import Flags, Floats, Ints
 
 TIE = 1e-10
 """Two times that differ by less than this share of their size are the same time."""
+_USUAL_STEPS = (1.0, 0.5, 0.25, 0.1, 0.05, 1 / 24, 1 / 60, 0.01, 0.001, 1 / 1440, 0.0001)
 
 
 class Reason(Enum):
@@ -136,13 +137,18 @@ class Lifetimes:
         """The same data with equal rows merged, which makes everything else quicker."""
         if len(self.lower) < 2:
             return self
+        exact = self.exact
+        if self.entry is None and exact.any() and (self.count == 1).all():
+            times, counts = np.unique(self.lower[exact], return_counts=True)
+            seen = Lifetimes(times, times, counts.astype(float))
+            return Lifetimes.pooled([seen, self.take(~exact).compact()])
         keys = [self.upper, self.lower] + ([] if self.entry is None else [self.entry])
         order = np.lexsort(keys)
         changes = np.any([key[order[1:]] != key[order[:-1]] for key in keys], axis=0)
         starts = np.flatnonzero(np.r_[True, changes])
         first = self.take(order[starts])
-        counts = np.add.reduceat(self.count[order], starts)
-        return Lifetimes(first.lower, first.upper, counts, first.entry)
+        totals = np.add.reduceat(self.count[order], starts)
+        return Lifetimes(first.lower, first.upper, totals, first.entry)
 
     def require_spread(self) -> None:
         """Raise NoFitError if a distribution could fit ever better by growing ever narrower."""
@@ -159,13 +165,16 @@ def recording_unit(times: Floats) -> float:
     Times that were not rounded give their smallest value.
     """
     values = np.unique(times[(times > 0) & (times < np.inf)])
-    if not len(values):
-        return 1.0
-    for step in (1, 0.5, 0.25, 0.1, 0.05, 1 / 24, 1 / 60, 0.01, 0.001, 1 / 1440, 0.0001):
-        steps = values / step
-        if steps[0] > 0.5 and np.abs(steps - np.rint(steps)).max() < 1e-6:
-            return float(step)
-    return float(values[0])
+    return (rounding_step(values) or float(values[0])) if len(values) else 1.0
+
+
+def rounding_step(times: Floats) -> float | None:
+    """The usual step to which these positive times were rounded, if any."""
+    for step in _USUAL_STEPS if len(times) else ():
+        steps = times / step
+        if steps.min() > 0.5 and np.abs(steps - np.rint(steps)).max() < 1e-6:
+            return step
+    return None
 
 
 def _column(name: str, values: ArrayLike, length: int | None = None) -> Floats:

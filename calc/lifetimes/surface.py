@@ -6,7 +6,7 @@ have a leading axis, which fits many resamples, or visits many points, in one pa
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -105,15 +105,6 @@ class Surface:
             counts[..., inside],
         )
 
-    def with_times(self, times: Floats, ended: Flags) -> "Surface":
-        """The surface of other samples, one to a row, that are censored only on the right."""
-        logs, none = np.log(times) - self.centre, np.zeros(0)
-        seen = replace(self, exact=logs, exact_weight=ended * 1.0)
-        seen = replace(seen, starts=none, opens=none > 0, ends=none, interval_weight=none)
-        if ended.all():
-            return replace(seen, survived=none, survived_weight=none)
-        return replace(seen, survived=logs, survived_weight=~ended * 1.0)
-
     @np.errstate(all="ignore")
     def terms(self, slope: Floats, shift: Floats) -> Floats:
         """The log-likelihood, its two first derivatives, and its three second, at each point."""
@@ -154,7 +145,11 @@ class Surface:
 
     @np.errstate(all="ignore")
     def climb(
-        self, start: tuple[float, float] | None = None, size: int = 1, fixed_slope: bool = False
+        self,
+        start: tuple[float, float] | None = None,
+        size: int = 1,
+        fixed_slope: bool = False,
+        tolerance: float = 1e-8,
     ) -> Peak:
         """Newton's method, halving any step that does not go up. `size` counts the resamples."""
         slope, shift = (np.full(size, value) for value in start or (1 / self.spread, 0.0))
@@ -163,7 +158,7 @@ class Surface:
         for _ in range(200 if size == 1 else 40):
             step, is_peak = _newton_step(terms, fixed_slope)
             length = np.maximum(np.abs(step[0]) / slope, np.abs(step[1]) / (1 + np.abs(shift)))
-            found = is_peak & (length < 1e-8)
+            found = is_peak & (length < tolerance)
             if (found | ~np.isfinite(length) | (slope * self.spread < 1e-6)).all():
                 break
             share = reach * np.minimum(1, 0.8 / np.maximum(length, 1e-300))
