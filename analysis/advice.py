@@ -105,7 +105,7 @@ def data_sentence(status: Status) -> str:
     """How old and how complete the data is."""
     subject, history = status.subject, status.subject.history
     reports, missing = len(history.days), history.span - len(history.days)
-    age = f"{words.plural(status.age, 'day')} old" if status.age else "from the as-of day"
+    age = f"{words.plural(status.age, 'day')} old" if status.age else "current"
     sentence = (
         f"It rests on {words.plural(reports, 'report')} with "
         f"{words.plural(missing, 'day') if missing else 'no day'} missing; the latest is {age}."

@@ -1,31 +1,26 @@
 """Everything that the commander's briefing says, for one fleet or many."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ..calc.markov import Backtest
 from ..workbook import days
 from ..workbook.problems import Problem
+from ..workbook.settings import Paper
+from ..workbook.tables import DAILY_STATUS
 from . import words
 from .advice import Advice, data_sentence, recommend, trust
-from .backtest import replay, score_table
+from .backtest import replay
 from .catalogue import topics
-from .findings import Page, ResultTable
+from .findings import Page
 from .fit import Estimates, estimate
 from .forecast import Model, Outlook, key_day, look_ahead
+from .sections import SECTIONS
 from .status import Status
 from .study import Study, Subject
 
 SHOWN_AHEAD = range(30, 121)
 """The chart runs a little past the key day, within these many days."""
-
-
-class Milestone(NamedTuple):
-    day: int
-    in_field: bool
-    expected: str
-    range: str
-    chance: str
 
 
 @dataclass(frozen=True)
@@ -83,44 +78,10 @@ class FleetBrief:
             text for text in wanted if text and not (self.advice and text == self.advice.reason)
         ][:3]
 
-    def record_sentences(self) -> list[str]:
-        """What the first page had no room for."""
-        sentences = [self.status.period_sentence]
-        if self.estimates and (levers := self.estimates.levers):
-            sentences = [levers.level_sentence, *levers.detail_sentences(), *sentences]
-        return sentences
-
-    def milestones(self) -> list[Milestone]:
-        """Tomorrow, each week, the end of each spell in the field, and the key day."""
-        if not (outlook := self.outlook):
-            return []
-        today, rows = self.subject.today, outlook.day_rows()
-        ends = [event.end - today for event in self.subject.fleet.events if event.end > today]
-        wanted = {1, 7, 14, 21, 28, outlook.key_day - today, *ends[:2]}
-        return [
-            Milestone(
-                today + row["day"],
-                row["in_field"],
-                words.rough(row["mean"]),
-                words.between(row["low"], row["high"]),
-                words.chance(row["p_goal"]),
-            )
-            for row in rows
-            if row["day"] in wanted
-        ]
-
-    @property
-    def residual_title(self) -> str:
-        miss = float(abs(self.estimates.fit.residuals).mean()) if self.estimates else 0
-        return f"From one report to the next, the chain is typically off by {words.rough(miss)}."
-
     def name_within(self, title: str) -> str:
         """Its name on a page that already names the unit."""
         fleet = self.subject.fleet
         return fleet.equipment if fleet.unit == title and fleet.equipment else fleet.name
-
-    def score_table(self) -> ResultTable | None:
-        return score_table(self.record) if self.record else None
 
 
 @dataclass(frozen=True)
@@ -136,11 +97,15 @@ class Briefing:
     notes: list[str]
     problems: list[Problem]
     pages: list[Page]
+    sections: Collection[str]
+    paper: Paper
 
     @property
     def title(self) -> str:
         if len(self.fleets) == 1:
             return self.fleets[0].name
+        if not self.fleets:
+            return self.pages[0].subject
         units = {fleet.subject.fleet.unit for fleet in self.fleets}
         names = {" ".join(fleet.subject.fleet.settings.name.split()) for fleet in self.fleets}
         shared = [each.pop() for each in (units, names) if len(each) == 1]
@@ -148,7 +113,8 @@ class Briefing:
 
     @property
     def as_of(self) -> str:
-        return days.label(max(fleet.subject.today for fleet in self.fleets))
+        """Blank if there are no daily counts."""
+        return days.label(max(it.subject.today for it in self.fleets)) if self.fleets else ""
 
     @property
     def errors(self) -> int:
@@ -166,8 +132,14 @@ class Briefing:
         return " ".join(alerts)
 
 
-def brief(study: Study, model: Model = "two-speed") -> Briefing:
-    fleets = [_brief_fleet(subject, model) for subject in study.each_fleet()]
+def brief(
+    study: Study, model: Model = "two-speed", sections: Collection[str] = tuple(SECTIONS)
+) -> Briefing:
+    study.refuse_if_strict()
+    pages = [page for topic in topics(sections) for page in topic.pages(study)]
+    pages = [page for page in pages if page.section in sections]
+    subjects = study.each_fleet() if study.subjects or not pages else ()
+    fleets = [_brief_fleet(subject, model) for subject in subjects]
     fleets.sort(key=lambda fleet: fleet.status.rate - fleet.subject.goal)
     notes = [note for fleet in fleets if fleet.outlook for note in fleet.outlook.notes()]
     settings = study.tables.settings
@@ -176,15 +148,27 @@ def brief(study: Study, model: Model = "two-speed") -> Briefing:
         notes.append(Problem("warning", fault, "Give them the one that applies to the whole."))
     return Briefing(
         fleets,
-        [fleet.name for fleet in study.unreported],
+        [*(fleet.name for fleet in study.unreported), *_silent_units(study)],
         model,
         study.options.seed,
         study.marking,
         "\n".join(dict.fromkeys(each.designation for each in settings if each.designation)),
         list(dict.fromkeys(each.note for each in settings if each.note)),
         [*study.problems, *notes],
-        [page for topic in topics() for page in topic.pages(study)],
+        pages,
+        sections,
+        next((each.paper for each in settings if each.paper != "Letter"), "Letter"),
     )
+
+
+def _silent_units(study: Study) -> list[str]:
+    """Units whose workbook is here, with their name on it and no counts in it."""
+    fleets = [*(subject.fleet for subject in study.subjects), *study.unreported]
+    heard = {name.casefold() for it in fleets for name in (it.unit, it.settings.name)}
+    empty = (sheet.settings.name for sheet in study.tables.of(DAILY_STATUS) if sheet.rows.empty)
+    return [
+        name for name in dict.fromkeys(empty) if fleets and name and name.casefold() not in heard
+    ]
 
 
 def _brief_fleet(subject: Subject, model: Model) -> FleetBrief:

@@ -44,4 +44,8 @@ def check_findings(study: Study) -> Findings:
         ],
     }
     section = Section("Data check", sentences, [table] if problems else [])
-    return Findings("Data check", [section], data, problems, study.marking)
+    sections = [section]
+    for found in (found for topic in topics() for found in topic.quality(study)):
+        sections += found.sections
+        data = found.data | data
+    return Findings("Data check", sections, data, problems, study.marking)

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
+from numbers import Real
 from typing import Any, Literal
 
+from ..workbook import days
 from ..workbook.problems import Problem
 
 Value = str | int | float | date | None
@@ -21,8 +23,12 @@ class Field:
     def text(self, value: Value) -> str:
         if value is None:
             return "–"
+        if isinstance(value, date) and not isinstance(value, datetime):
+            return days.label(value.toordinal())
         if isinstance(value, str | date) or self.decimals is None:
             return str(value)
+        if self.header.endswith(("p-value", " p")) and 0 <= value < 10**-self.decimals:
+            return f"<{10**-self.decimals:.{self.decimals}f}"
         return f"{value:z,.{self.decimals}{'%' if self.percent else 'f'}}"
 
 
@@ -67,7 +73,7 @@ class ResultTable:
         ]
 
     def is_numeric(self, column: int) -> bool:
-        return any(isinstance(row[column], int | float) for row in self.rows)
+        return any(isinstance(row[column], Real) for row in self.rows)
 
 
 @dataclass(frozen=True)
@@ -95,7 +101,8 @@ class Page:
     `section` is the name by which users choose it. `kind` and `subject` head the page, and
     `headline` states its finding. It has room for two panels side by side, or four in two rows.
     A panel's table is drawn as a chart if it has a plot. In half the page's height, a panel holds
-    one chart and a sentence, or about seven table rows; in the full height, twice that.
+    one chart and a sentence, or about seven table rows; in the full height, twice that. What does
+    not fit moves to the annex.
     An `annex` page is set small, may run over, and is the only place for methods and p-values.
     """
 

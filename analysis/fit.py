@@ -88,7 +88,7 @@ class Estimates:
             f"Fitted by {METHODS[fit.method]} to {len(fit.residuals):,} steps between reports, "
             f"with a sum of squared errors of {fit.sse:,.2f}.",
             f"The residuals show {verdict} (lag-one correlation {serial.lag_one:z.2f}; Ljung-Box "
-            f"p = {serial.p_value:.3f})."
+            f"p {'< 0.001' if serial.p_value < 0.001 else f'= {serial.p_value:.3f}'})."
             + " One speed does not describe this fleet, so the standard errors are too small."
             * (serial.p_value < SIGNIFICANCE),
         ]
@@ -116,7 +116,9 @@ class Estimates:
             *(_effect_row(effect, f"{factor_name(effect)}, on") for effect in fit.effects),
         ]
         if self.backlog:
-            rows.append(_effect_row(self.backlog.effect, "Backlog (own fit), on"))
+            row = _effect_row(self.backlog.effect, "Backlog (own fit), on")
+            speeds_up = self.backlog.effect.earns_place and self.backlog.effect.estimate > 0
+            rows.append((*row[:4], "no slowing") if speeds_up else row)
         if self.direct:
             rows.append(("p1, counted directly", self.direct.p1, self.direct.p1_se, None, None))
             rows.append(("p2, counted directly", self.direct.p2, self.direct.p2_se, None, None))

@@ -1,16 +1,48 @@
 """What do several fleets add up to?"""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from . import words
 from .briefing import Briefing, FleetBrief
-from .findings import Field, ResultTable, Value
-from .fit import TERM_FIELDS
+
+MOST_LISTED = 30
 
 
 @dataclass(frozen=True)
 class RollUp:
+    """Page one for several fleets. `folios` number their own pages, if they have any."""
+
     briefing: Briefing
+    folios: Sequence[int] = ()
+
+    @property
+    def listed(self) -> list[FleetBrief]:
+        return self.fleets[:MOST_LISTED]
+
+    @property
+    def lede(self) -> str:
+        cut = len(self.fleets) > MOST_LISTED
+        return f"{self.totals} {f'The {MOST_LISTED} worst are listed.' if cut else 'Worst first.'}"
+
+    @property
+    def key(self) -> str:
+        late = " † Not reported on the as-of date." * any(it.status.age for it in self.listed)
+        return f"* Of meeting the goal on {self.key_label}.{late}"
+
+    @property
+    def decisions(self) -> list[tuple[str, str]]:
+        """The first two priorities, each as a fleet's name and what to do."""
+        first = [
+            (f"{fleet.name_within(self.briefing.title)}:", fleet.advice.lead)
+            for fleet in self.priorities[:2]
+            if fleet.advice
+        ]
+        if more := len(self.priorities) - len(first):
+            return [*first, ("", f"{more:,} more {'needs' if more == 1 else 'need'} a decision.")]
+        if any(fleet.advice for fleet in self.fleets):
+            return first or [("", "No forecast calls for a change of plan.")]
+        return [("", "There is too little data to say.")]
 
     @property
     def fleets(self) -> list[FleetBrief]:
@@ -80,37 +112,3 @@ class RollUp:
         if late := sum(fleet.status.age > 0 for fleet in self.fleets):
             sentence += f" The count is out of date for {words.plural(late, 'fleet')}."
         return sentence
-
-    def estimates_table(self) -> ResultTable:
-        rows: list[tuple[Value, ...]] = []
-        for fleet in self.fleets:
-            if fleet.estimates:
-                fit, record = fleet.estimates.fit, fleet.record
-                rates = fit.chain.p1, fit.p1_se, fit.chain.p2, fit.p2_se
-                scores = (record.skill, record.coverage) if record else (None, None)
-                pattern = fit.serial_correlation()
-                steady = fit.chain.steady_state_rate
-                steps = len(fit.residuals)
-                rows.append(
-                    (fleet.name, steps, *rates, steady, pattern.lag_one, pattern.p_value, *scores)
-                )
-        fields = [
-            Field("Fleet"),
-            Field("Steps", 0),
-            *(Field(header, 3) for header in ("p1", "Std. error", "p2", "Std. error")),
-            Field("Steady rate", 1, percent=True),
-            Field("Residual correlation", 2),
-            Field("Ljung-Box p", 3),
-            *(Field(header, 0, percent=True) for header in ("Skill", "In 80% band")),
-        ]
-        return ResultTable("Estimates", fields, rows)
-
-    def effects_table(self) -> ResultTable:
-        """Every fleet's terms beyond p1 and p2."""
-        rows = [
-            (fleet.name, *row)
-            for fleet in self.fleets
-            if fleet.estimates
-            for row in fleet.estimates.table().rows[2:]
-        ]
-        return ResultTable("Further terms", [Field("Fleet"), *TERM_FIELDS], rows)

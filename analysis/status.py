@@ -68,18 +68,32 @@ class Status:
     def period_rate_text(self) -> str:
         return words.rate(self.bank.rate, self.subject.goal)
 
-    @property
-    def change(self) -> str:
-        """Since last week. If On Hand has changed, the old slant is all that is fair to give."""
+    @cached_property
+    def last_week(self) -> tuple[int, int] | None:
+        """MC and On Hand a week before the latest report."""
         history = self.subject.history
         earlier = np.flatnonzero(np.isin(self.subject.last_day - history.days, _WEEK_AGO))
-        if not earlier.size:
-            return "no report"
-        mc, on_hand = history.mc[earlier[-1]], history.on_hand[earlier[-1]]
-        if on_hand != self.subject.on_hand:
-            return f"was {mc}/{on_hand}"
-        change = self.subject.mc - mc
-        return f"{'up' if change > 0 else 'down'} {abs(change)}" if change else "no change"
+        return (
+            (int(history.mc[earlier[-1]]), int(history.on_hand[earlier[-1]]))
+            if earlier.size
+            else None
+        )
+
+    @property
+    def weekly_move(self) -> int | None:
+        """The change in MC over the week to the as-of date, where like compares with like."""
+        if self.age or not self.last_week or self.last_week[1] != self.subject.on_hand:
+            return None
+        return self.subject.mc - self.last_week[0]
+
+    @property
+    def change(self) -> str:
+        """Since last week. Where the two do not compare, the old slant is all that is fair."""
+        if self.weekly_move is not None:
+            return words.move(self.weekly_move)
+        return (
+            "was {}/{}".format(*self.last_week) if self.last_week and not self.age else "no report"
+        )
 
     @property
     def headline(self) -> str:

@@ -14,8 +14,12 @@ def _nothing(study: Study) -> tuple[()]:
 
 @dataclass(frozen=True)
 class Topic:
-    """Each part returns nothing, quickly, for a study that lacks the topic's tables."""
+    """Each part returns nothing, quickly, for a study that lacks the topic's tables.
+
+    `check` lists the `checks`, then prints the sections of `quality` and adds its data to the JSON.
+    """
 
     pages: Callable[[Study], Sequence[Page]] = _nothing
     analyses: Callable[[Study], Sequence[Findings]] = _nothing
     checks: Callable[[Study], Sequence[Problem]] = _nothing
+    quality: Callable[[Study], Sequence[Findings]] = _nothing

@@ -69,6 +69,10 @@ def chance(value: float) -> str:
     return "over 95%" if value > 0.95 else f"{round(value * 20) * 5}%"
 
 
+def move(change: int) -> str:
+    return f"{'up' if change > 0 else 'down'} {abs(change):,}" if change else "no change"
+
+
 def between(low: int, high: int) -> str:
     return f"{low:,}" if low == high else f"{low:,} to {high:,}"
 

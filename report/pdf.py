@@ -1,22 +1,30 @@
 """HTML to PDF, by WeasyPrint where Pango is installed and by plutoprint where it is not."""
 
+import base64
 import io
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any, Literal
 
 from ..workbook.problems import CallError
+from .appearance import PNG_DATA
 from .typeface import URLS
 
 Engine = Literal["auto", "weasyprint", "plutoprint"]
 
 
 def to_pdf(html: str, engine: Engine = "auto") -> bytes:
-    """Neither engine can fetch anything but the typeface."""
+    """Neither engine can fetch anything but the typeface, and pictures written into the page."""
     if engine != "plutoprint" and (weasyprint := _load_weasyprint()):
         return _by_weasyprint(weasyprint, html)
     if engine == "weasyprint":
         raise CallError("WeasyPrint needs Pango, which is not installed. Leave out --engine.")
     return _by_plutoprint(html)
+
+
+def _resource(url: str) -> bytes | None:
+    if url.startswith(PNG_DATA):
+        return base64.b64decode(url.removeprefix(PNG_DATA))
+    return URLS[url].read_bytes() if url in URLS else None
 
 
 def _load_weasyprint() -> Any:
@@ -32,25 +40,26 @@ def _load_weasyprint() -> Any:
 def _by_weasyprint(weasyprint: Any, html: str) -> bytes:
     from weasyprint.text.fonts import FontConfiguration
 
-    class TypefaceOnly(weasyprint.urls.URLFetcher):  # type: ignore[misc]
+    class Enclosed(weasyprint.urls.URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: Any = None) -> Any:
-            if url not in URLS:
+            if (content := _resource(url)) is None:
                 raise ValueError(f"{url} is outside the briefing")
-            return weasyprint.urls.URLFetcherResponse(url, URLS[url].read_bytes())
+            return weasyprint.urls.URLFetcherResponse(url, content)
 
-    document = weasyprint.HTML(string=html, url_fetcher=TypefaceOnly())
+    document = weasyprint.HTML(string=html, url_fetcher=Enclosed())
     return document.write_pdf(font_config=FontConfiguration())
 
 
 def _by_plutoprint(html: str) -> bytes:
     import plutoprint
 
-    class TypefaceOnly(plutoprint.ResourceFetcher):
+    class Enclosed(plutoprint.ResourceFetcher):
         def fetch_url(self, url: str) -> Any:
-            return plutoprint.ResourceData(URLS[url].read_bytes()) if url in URLS else None
+            content = _resource(url)
+            return None if content is None else plutoprint.ResourceData(content)
 
     book = plutoprint.Book(plutoprint.PAGE_SIZE_LETTER.landscape())
-    book.custom_resource_fetcher = TypefaceOnly()
+    book.custom_resource_fetcher = Enclosed()
     book.load_html(html)
     stream = io.BytesIO()
     book.write_to_pdf_stream(stream)

@@ -2,16 +2,17 @@
 
 import re
 import textwrap
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from ..analysis.findings import Field, Findings, ResultTable, Section
-from ..workbook.writing.book import INK, NAVY, PALE, Book, style_chart
+from ..workbook.writing.book import NAVY, PALE, Book
+from .sheet_charts import sheet_chart
 
 _COLUMNS = 8
 _CHART_ROWS = 17
 _LINE = 135
-_SERIES_COLOURS = (NAVY, "#C77700", "#8FA9C7")
 _MOST_ROWS = 1_000_000
 
 
@@ -40,8 +41,6 @@ def _sheet_name(heading: str, taken: set[str]) -> str:
 
 
 def _write_section(book: Book, sheet: Any, title: str, section: Section) -> None:
-    sheet.set_column(0, 0, 36)
-    sheet.set_column(1, max([_COLUMNS, *(len(table.fields) for table in section.tables)]), 13)
     sheet.set_row(0, 30)
     sheet.write(0, 0, section.heading, book.title)
     sheet.write(1, 0, title if title != section.heading else "", book.note)
@@ -51,10 +50,13 @@ def _write_section(book: Book, sheet: Any, title: str, section: Section) -> None
         _write_prose(sheet, row, 0, sentence, prose)
         row += 1
     breaks = []
-    for table in section.tables:
+    widths: dict[int, int] = {}
+    for number, table in enumerate(section.tables):
         if table.plot:
             breaks.append(row + 1)
-        row = _write_table(book, sheet, row + 1, table)
+        row = _write_table(book, sheet, row + 1, table, number, widths)
+    for at in range(max(_COLUMNS, len(widths))):
+        sheet.set_column(at, at, widths.get(at, 13 if at else 36))
     sheet.set_h_pagebreaks(breaks if len(section.tables) > 1 else [])
 
 
@@ -64,16 +66,22 @@ def _write_prose(sheet: Any, row: int, column: int, text: str, style: Any) -> No
     sheet.set_row(row, 2 + 15 * len(textwrap.wrap(text, _LINE if column == 0 else _LINE // 2)))
 
 
-def _write_table(book: Book, sheet: Any, top: int, table: ResultTable) -> int:
-    """Write the title, any chart, and the rows. Returns the first free row."""
+def _write_table(
+    book: Book, sheet: Any, top: int, table: ResultTable, number: int, widths: dict[int, int]
+) -> int:
+    """Write the title, any chart and the rows, and widen `widths`. Returns the first free row."""
     sheet.write(top, 0, table.title, book.style(bold=True, font_size=12, font_color=NAVY))
     header = top + 1 + (_CHART_ROWS if table.plot else 0)
     rows = table.rows[:_MOST_ROWS]
     wordy = not any(map(table.is_numeric, range(len(table.fields))))
     sheet.set_row(header, 32)
     for at, field in enumerate(table.fields):
-        align = "left" if at == 0 or wordy else "right"
+        align = "right" if at and table.is_numeric(at) else "left"
         look = {"align": align, "indent": int(align == "left"), "bottom": 1, "bottom_color": PALE}
+        longest = max(
+            (len(str(row[at])) for row in rows[:200] if isinstance(row[at], str)), default=0
+        )
+        widths[at] = max(widths.get(at, 13 if at else 30), min(longest + 3, 52))
         plain = book.style(**look, num_format=_number_format(field), text_wrap=wordy)
         dated = book.style(**look, num_format="d mmm yyyy")
         spans = wordy and at == len(table.fields) - 1
@@ -85,11 +93,9 @@ def _write_table(book: Book, sheet: Any, top: int, table: ResultTable) -> int:
                 _write_prose(sheet, row, at, str(values[at]), plain)
             else:
                 sheet.write(row, at, values[at], dated if isinstance(values[at], date) else plain)
-    if wordy:
-        sheet.set_column(0, 0, 12)
-        sheet.set_column(1, 1, 48)
-    if table.plot:
-        chart = _chart(book, sheet.name, header, table)
+    if table.plot and rows:
+        chart = sheet_chart(book, sheet, header, replace(table, rows=rows), number)
+        chart.set_size({"width": 920, "height": 20 * _CHART_ROWS - 12})
         sheet.insert_chart(top + 1, 0, chart, {"description": table.plot.title})
     return header + len(rows) + 1
 
@@ -97,44 +103,4 @@ def _write_table(book: Book, sheet: Any, top: int, table: ResultTable) -> int:
 def _number_format(field: Field) -> str:
     if field.decimals is None:
         return "General"
-    return "0" + "." * bool(field.decimals) + "0" * field.decimals + "%" * field.percent
-
-
-def _chart(book: Book, name: str, header: int, table: ResultTable) -> Any:
-    plot, last = table.plot, header + len(table.rows)
-    assert plot
-    chart = book.xlsx.add_chart({"type": "column" if (plot.kind == "columns") else "line"})
-    colours = iter(_SERIES_COLOURS)
-    for column in plot.series:
-        colour = "#A9B6C5" if column in plot.muted else next(colours, INK)
-        line = {"color": colour, "width": 1 if column in plot.muted else 2}
-        chart.add_series(
-            {
-                "name": [name, header, column],
-                "categories": [name, header + 1, 0, last, 0],
-                "values": [name, header + 1, column, last, column],
-                **(
-                    {"fill": {"color": colour}, "gap": 50}
-                    if (plot.kind == "columns")
-                    else {"line": line}
-                ),
-            }
-        )
-    values = [
-        value
-        for row in table.rows
-        for at in plot.series
-        if isinstance(value := row[at], int | float)
-    ]
-    value_axis: dict[str, Any] = {
-        "name": plot.axis,
-        "num_format": "0%" if table.fields[plot.series[0]].percent else "General",
-    }
-    value_axis["min"] = 0 if (plot.kind == "columns") else max(int(min(values)) - 1, 0)
-    dated = isinstance(table.rows[0][0], date)
-    day_axis = {"name": table.fields[0].header, **({"num_format": "d mmm"} if dated else {})}
-    style_chart(chart, plot.title, value_axis, day_axis)
-    if not 1 < len(plot.series) <= 6:
-        chart.set_legend({"none": True})
-    chart.set_size({"width": 920, "height": 20 * _CHART_ROWS - 12})
-    return chart
+    return "#,##0" + "." * bool(field.decimals) + "0" * field.decimals + "%" * field.percent

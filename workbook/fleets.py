@@ -65,12 +65,36 @@ def gather_fleets(tables: Tables) -> list[Fleet]:
         fleets.append(
             Fleet(str(unit), str(equipment), sources[-1].settings, reports, files, set_aside)
         )
+        _compare_settings(fleets[-1], group)
         fleet_checks.check_series(kept, [str(name) for name in factors])
         first_rows.append(group.iloc[0])
     fleet_checks.check_names(first_rows, [set(fleet.reports.index) for fleet in fleets])
     for sheet in tables.of(TRAINING_PLAN):
         _attach_events(sheet, fleets)
     return fleets
+
+
+def _compare_settings(fleet: Fleet, rows: pd.DataFrame) -> None:
+    """Where files disagree about one fleet, the file with its latest report decides."""
+
+    def choices(settings: Settings) -> dict[str, object]:
+        return {
+            "goal": settings.goal_for(fleet.equipment),
+            "colour bands": (settings.green, settings.amber, settings.red),
+            "reporting period": settings.period_start,
+            "key date": settings.key_date,
+        }
+
+    used = choices(fleet.settings)
+    for _, row in rows[~rows["sheet"].map(id).duplicated()].iterrows():
+        if differing := [
+            key for key, it in choices(row["sheet"].settings).items() if it != used[key]
+        ]:
+            fault = (
+                f"For {fleet.name}, this file's {' and '.join(differing)} and those of the file "
+                "with the latest report differ. The latter are used."
+            )
+            fleet_checks.report("warning", row, "Unit", fault, "Make the Unit sheets agree.")
 
 
 def _status_rows(sheet: Sheet) -> pd.DataFrame:

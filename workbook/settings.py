@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 DateOrder = Literal["DMY", "MDY", "YMD"]
+Paper = Literal["Letter", "A4"]
 Colour = Literal["Green", "Amber", "Red", "Black"]
 DATE_ORDERS: tuple[DateOrder, ...] = ("DMY", "MDY", "YMD")
+PAPERS: tuple[Paper, ...] = ("Letter", "A4")
 LATEST_PERIOD_START = 28
 
 
@@ -25,6 +27,7 @@ class Settings:
     marking: str = ""
     designation: str = ""
     note: str = ""
+    paper: Paper = "Letter"
     date_order: DateOrder | None = None
     goals: Mapping[str, float] = field(default_factory=dict)
 
@@ -39,7 +42,7 @@ class Settings:
 class Setting(NamedTuple):
     attribute: str
     label: str
-    kind: Literal["text", "rate", "day of month", "date", "date order"]
+    kind: Literal["text", "rate", "day of month", "date", "date order", "paper"]
     help: str
     aliases: str = ""
 
@@ -86,6 +89,7 @@ SETTINGS = (
         "Designation Block",
     ),
     Setting("note", "Note", "text", "A line for the foot of page one, such as the data's source."),
+    Setting("paper", "Paper", "paper", "Letter or A4, for the briefing.", "Paper Size"),
     Setting(
         "date_order",
         "Date order",

@@ -307,4 +307,6 @@ TABLES = (
 )
 
 UNIT_SHEET = "Unit"
+OWN_SHEET_PREFIX = "RDY "
+"""Begins the name of each sheet of results that the add-in writes. They are never read as data."""
 GUIDE_SHEET, DASHBOARD_SHEET, WORKINGS_SHEET = "Start Here", "Dashboard", "Workings"

@@ -2,13 +2,32 @@
 
 import io
 import sys
+from typing import Annotated
 
+import typer
+
+from .. import __version__
 from ..workbook.problems import CallError, DataError
-from . import addin, ageing, availability, repairs, shop
-from .commands import app
+from . import addin, ageing, availability, briefing, commands, repairs, shop
 
-for _topic in (repairs, availability, ageing, shop, addin):
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for _topic in (briefing, commands, repairs, availability, ageing, shop, addin):
     app.add_typer(_topic.commands)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"Readiness {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show it.")
+    ] = False,
+) -> None:
+    """From a workbook of daily mission-capable counts to a commander's briefing."""
 
 
 def main() -> None:

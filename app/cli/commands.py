@@ -1,54 +1,18 @@
-"""Each command: read, ask one analysis, and render its findings."""
+"""The commands for the workbook and its daily counts."""
 
-from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from .. import __version__
 from ..workbook.problems import CallError
 from . import options as opt
 from .delivery import check_results, deliver
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+commands = typer.Typer()
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"Readiness {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show it.")
-    ] = False,
-) -> None:
-    """From a workbook of daily mission-capable counts to a commander's briefing."""
-
-
-@app.command()
-def demo(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("readiness-demo")) -> None:
-    """Copy a real tank battalion's workbook into a folder, and brief it."""
-    from ..sample_workbooks.olwell import TANKS
-    from ..workbook.writing.output import save
-
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise CallError(f"The folder {folder} cannot be made ({error.strerror}).") from error
-    workbook = folder / TANKS
-    if workbook.exists():
-        print(f"Using {workbook}, which is there already.")
-    else:
-        save(workbook, (resources.files("readiness.sample_workbooks") / TANKS).read_bytes())
-        print(f"Wrote {workbook}")
-    brief([workbook], folder / "briefing.pdf")
-
-
-@app.command()
+@commands.command()
 def new(file: Annotated[Path, typer.Argument(metavar="FILE.xlsx")]) -> None:
     """Write a blank, macro-free workbook to fill in."""
     from ..workbook.settings import Settings
@@ -62,7 +26,7 @@ def new(file: Annotated[Path, typer.Argument(metavar="FILE.xlsx")]) -> None:
     print(f"Wrote {file}")
 
 
-@app.command()
+@commands.command()
 def check(
     files: opt.Files,
     json: opt.Json = False,
@@ -81,42 +45,7 @@ def check(
     raise typer.Exit(1 if findings.data["errors"] else 0)
 
 
-@app.command()
-def brief(
-    files: opt.Files,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="OUT.pdf", help="Where to write it.")
-    ] = Path("briefing.pdf"),
-    on: opt.KeyDate = None,
-    goal: opt.Goal = None,
-    model: opt.ModelName = "two-speed",
-    no_factors: opt.NoFactors = False,
-    seed: opt.Seed = 1,
-    engine: Annotated[
-        Literal["auto", "weasyprint", "plutoprint"], typer.Option(help="What makes the PDF.")
-    ] = "auto",
-    renames: opt.Renames = None,
-    date_order: opt.Order = None,
-    as_of: opt.AsOf = None,
-    strict: opt.Strict = False,
-) -> None:
-    """Write the commander's briefing."""
-    from ..analysis import briefing
-    from ..report.briefing import briefing_html
-    from ..report.pdf import to_pdf
-    from ..report.terminal import print_problems
-    from ..workbook.writing.output import check_target, save
-
-    check_target(output, ".pdf", files)
-    choices: dict[str, Any] = {"strict": strict, "factors": not no_factors, "seed": seed}
-    study = opt.load(files, renames, date_order, as_of=as_of, goal=goal, on=on, **choices)
-    findings = briefing.brief(study, model)
-    print_problems(findings.problems)
-    save(output, to_pdf(briefing_html(findings), engine))
-    print(f"Wrote {output}")
-
-
-@app.command()
+@commands.command()
 def fit(
     files: opt.Files,
     method: Annotated[
@@ -140,7 +69,7 @@ def fit(
     deliver(fit_findings(study, method), json, output)
 
 
-@app.command()
+@commands.command()
 def forecast(
     files: opt.Files,
     days: Annotated[int, typer.Option(help="How many days ahead.")] = 30,
@@ -166,7 +95,7 @@ def forecast(
     deliver(forecast_findings(study, days, model, histories), json, output)
 
 
-@app.command()
+@commands.command()
 def backtest(
     files: opt.Files,
     model: opt.ModelName = "two-speed",

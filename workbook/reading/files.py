@@ -9,7 +9,7 @@ from ..limits import MAX_UNPACKED_BYTES
 from ..problems import CallError, Problem, UnreadableError
 from ..schema import Table
 from ..settings import DateOrder, Settings
-from ..tables import DAILY_STATUS, DASHBOARD_SHEET, GUIDE_SHEET, WORKINGS_SHEET
+from ..tables import DAILY_STATUS, DASHBOARD_SHEET, GUIDE_SHEET, OWN_SHEET_PREFIX, WORKINGS_SHEET
 from .folders import input_files
 from .grid import Grid
 from .headers import Layout, durations_layout, find_layout, is_known
@@ -67,7 +67,7 @@ def read_grids(grids: Sequence[Grid], options: ReadOptions, problems: list[Probl
     layouts: list[tuple[Grid, Layout]] = []
     unknown: list[tuple[Grid, Layout | None]] = []
     for grid in grids:
-        if grid.sheet in (GUIDE_SHEET, WORKINGS_SHEET) or not grid.filled().any():
+        if _is_ours(grid) or not grid.filled().any():
             continue
         layout = find_layout(grid, options.renames)
         if layout and not layout.missing:
@@ -105,6 +105,11 @@ def read_grids(grids: Sequence[Grid], options: ReadOptions, problems: list[Probl
         else:
             problems += _unused_columns(grid, layout)
     return tables
+
+
+def _is_ours(grid: Grid) -> bool:
+    written = grid.sheet.startswith(OWN_SHEET_PREFIX) and not grid.separator
+    return written or grid.sheet in (GUIDE_SHEET, WORKINGS_SHEET)
 
 
 def _open(path: Path, name: str, options: ReadOptions, problems: list[Problem]) -> list[Grid]:

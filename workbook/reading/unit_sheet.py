@@ -9,7 +9,15 @@ import numpy as np
 
 from ..problems import Problem, UnreadableError
 from ..schema import Column, Kind
-from ..settings import DATE_ORDERS, LATEST_PERIOD_START, SETTINGS, DateOrder, Setting, Settings
+from ..settings import (
+    DATE_ORDERS,
+    LATEST_PERIOD_START,
+    PAPERS,
+    SETTINGS,
+    DateOrder,
+    Setting,
+    Settings,
+)
 from ..tables import UNIT_SHEET
 from .dates import settle_order
 from .distinct import Distinct
@@ -98,6 +106,10 @@ def parse_setting(
         if parse_number(day) not in range(1, LATEST_PERIOD_START + 1):
             raise UnreadableError(f"which is not from 1 to {LATEST_PERIOD_START}", "Correct it.")
         return int(parse_number(day))
+    if setting.kind == "paper":
+        if not (named := [paper for paper in PAPERS if fold(cell).endswith(fold(paper))]):
+            raise UnreadableError("which is not a paper size", "Use Letter or A4.")
+        return named[0]
     if setting.kind == "date order":
         words = re.findall(r"day|month|year|d+|m+|y+", clean(cell).lower())
         letters = "".join(word[0] for word in words).upper()

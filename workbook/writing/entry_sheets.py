@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from .. import days
 from ..schema import AddsUp, AtMost, Column, Kind, Table
-from ..settings import DATE_ORDERS, LATEST_PERIOD_START, SETTINGS, Settings
+from ..settings import DATE_ORDERS, LATEST_PERIOD_START, PAPERS, SETTINGS, Settings
 from ..tables import UNIT_SHEET
 from .book import GREY, Book
 
@@ -38,6 +38,7 @@ _SETTING_RULES: dict[str, dict[str, Any]] = {
         "error_message": f"Type a day from 1 to {LATEST_PERIOD_START}.",
     },
     "date": _DATE_RULE,
+    "paper": {"validate": "list", "source": list(PAPERS)},
     "date order": {"validate": "list", "source": list(DATE_ORDERS)},
 }
 _SETTING_FORMATS = {"rate": "0.0%", "date": "d mmm yyyy", "text": "@"}

@@ -1,0 +1,96 @@
+"""The look that the briefing's charts share, and their conversion to SVG."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib
+from markupsafe import Markup
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..workbook import days
+from ..workbook.writing.book import GREY, INK, RULE
+from . import typeface
+
+_STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "readiness",
+    "text.parse_math": False,
+    "font.family": "Source Sans Pro",
+    "font.size": 10.5,
+    "text.color": INK,
+    "axes.edgecolor": RULE,
+    "axes.labelcolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#E4E8ED",
+    "grid.linewidth": 0.6,
+    "xtick.color": RULE,
+    "xtick.labelcolor": GREY,
+    "ytick.labelcolor": GREY,
+    "ytick.left": False,
+}
+
+
+@cache
+def _load_typeface() -> None:
+    font_manager.fontManager.addfont(typeface.FILES[400])
+
+
+@contextmanager
+def canvas(
+    width: float, height: float, margins: tuple[float, float, float, float]
+) -> Iterator[Axes]:
+    """Axes on a figure, both in points, with left, bottom, right and top margins."""
+    _load_typeface()
+    left, bottom, right, top = margins
+    defaults: dict[Any, Any] = {
+        key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"
+    }
+    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
+        # The PDF engine sets the text, and finds any letter that the typeface lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(width / 72, height / 72))
+        box = left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height
+        yield figure.add_axes(box)
+
+
+def as_svg(axes: Axes) -> Markup:
+    stream = io.StringIO()
+    figure = axes.get_figure(root=True)
+    assert figure
+    blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    figure.savefig(stream, format="svg", transparent=True, metadata=blank)
+    svg = stream.getvalue()
+    svg = re.sub(
+        r"<defs>\s*<style.*?</defs>", "", svg[svg.index("<svg") :], count=1, flags=re.DOTALL
+    )
+    # matplotlib has escaped every label.
+    return Markup(
+        svg.replace("font-family: 'Source Sans Pro'", f"font-family: '{typeface.FAMILY}'")
+    )
+
+
+def day_axis(axes: Axes, first: int, last: int, anchor: int) -> None:
+    """Ticks at whole weeks from `anchor`."""
+    span = last - first
+    room = max(int(axes.bbox.width * 72 / axes.figure.dpi // 44), 2)
+    step = 1 if span < room else 7 * -(-span // (7 * room))
+    ticks = [day for day in range(first, last + 1) if (day - anchor) % step == 0]
+    if days.is_date(first) and span > 300:
+        labels = [f"{days.label(day).split(maxsplit=1)[1]}" for day in ticks]
+    else:
+        labels = [days.label(day, year=False).replace("day", "Day") for day in ticks]
+    axes.set_xticks(ticks, labels)
+    axes.set_xlim(first - 0.5, last + 0.5)

@@ -1,0 +1,126 @@
+"""The slides that stand alone: one fleet's, and the roll-up of several."""
+
+from ...analysis.briefing import FleetBrief
+from ...analysis.fleet_page import FleetPage
+from ...analysis.rollup import RollUp
+from ...workbook.writing.book import GREY, PALE, STATUS_COLOURS
+from ..layout import BULLET, GAP, HEADING
+from ..measure import SetTable, fit, shorten, text_height
+from .outlook import add_outlook_chart
+from .shapes import Box, Easel, Paragraph, Run, rgb
+
+_SHAPES = {"Green": "●", "Amber": "▲", "Red": "◆", "Black": "■"}
+_STANDING = 200
+
+
+def _mark(fleet: FleetBrief) -> Run:
+    return Run(f"{_SHAPES[fleet.status.colour]} ", colour=STATUS_COLOURS[fleet.status.colour])
+
+
+def draw_fleet(easel: Easel, room: Box, page: FleetPage) -> None:
+    fleet, status = page.fleet, page.fleet.status
+    change_width = 0.6 * room.width if fleet.advice else -GAP
+    trust_left, trust_width = room.left + change_width + GAP, room.width - change_width - GAP
+    advice = (
+        text_height(" ".join(fleet.advice[:2]), 13, change_width - 24) + 6 if fleet.advice else 0
+    )
+    levers = sum(text_height(it, 11.5, change_width - BULLET) + 3 for it in fleet.lever_sentences())
+    trust: list[Paragraph] = [page.data_note]
+    if fleet.trust:
+        trust.insert(0, [Run(f"{fleet.trust.lead} ", bold=True), Run(fleet.trust.reason)])
+    words = " ".join([*(fleet.trust[:2] if fleet.trust else ()), page.data_note])
+    lower = HEADING + max(advice + 4 + levers, text_height(words, 11.5, trust_width) + 16)
+    upper = room.height - lower - 4
+
+    easel.heading(room.left, room.top, _STANDING, "Where we are")
+    slant = [Run(f"{fleet.subject.mc}", bold=True), Run(f"/{fleet.subject.on_hand}", colour=GREY)]
+    easel.text(
+        Box(room.left, room.top + 16, _STANDING, 52), [slant], 44 if len(status.slant) < 8 else 30
+    )
+    rate = [Run(f"{status.rate_text}  ", bold=True), _mark(fleet), Run(status.colour)]
+    easel.text(Box(room.left, room.top + 68, _STANDING, 24), [rate], 18)
+    facts = [list(fact) for fact in page.facts]
+    heights = [min((upper - 98) / len(facts), 24)] * len(facts)
+    laid = SetTable(facts, [False, True], [0.62 * _STANDING, 0.38 * _STANDING], heights, 11)
+    easel.table(room.left, room.top + 94, laid, header=False)
+
+    left, width = room.left + _STANDING + GAP, room.width - _STANDING - GAP
+    easel.heading(left, room.top, width, page.chart_heading)
+    easel.text(Box(left, room.top + 19, width, 18), [[Run(fleet.chart_title, bold=True)]], 13)
+    add_outlook_chart(easel, Box(left, room.top + 37, width, upper - 37), fleet)
+
+    top = room.top + upper + 4
+    if fleet.advice:
+        easel.heading(room.left, top, change_width, "What would change it")
+        runs = [Run(f"{fleet.advice.lead} ", bold=True), Run(fleet.advice.reason)]
+        shape = easel.text(Box(room.left, top + HEADING, change_width, advice), [runs], 13)
+        shape.fill.solid()
+        shape.fill.fore_color.rgb = rgb(PALE)
+        shape.text_frame.margin_left, shape.text_frame.margin_top = easel.points(7), easel.points(3)
+        below = Box(room.left, top + HEADING + advice + 4, change_width, levers)
+        easel.text(below, fleet.lever_sentences(), 11.5, bullets=True)
+    easel.heading(trust_left, top, trust_width, "How far to trust it")
+    easel.text(Box(trust_left, top + HEADING, trust_width, lower - HEADING), trust, 11.5)
+
+
+def draw_rollup(easel: Easel, room: Box, page: RollUp) -> None:
+    side, middle = 0.27 * room.width - GAP / 2, 0.46 * room.width - GAP
+    decisions = [
+        [Run(f"{shorten(name, 44)} ".lstrip(), True), Run(text)] for name, text in page.decisions
+    ]
+    needs = [
+        sum(
+            text_height(f"{name.text} {text.text}", 11.5, middle - 10) + 3
+            for name, text in decisions
+        )
+    ]
+    lower = HEADING + max(
+        *needs, *(text_height(it, 11.5, side) for it in (page.heading, page.trust))
+    )
+    _draw_lists(easel, room._replace(height=room.height - lower - 22), page)
+    top = room.top + room.height - lower
+    easel.text(
+        Box(room.left, top - 18, room.width, 14), [[Run(shorten(page.key, 200), colour=GREY)]], 9.5
+    )
+    answers: list[tuple[str, float, list[Paragraph]]] = [
+        ("Where we are heading", side, [page.heading]),
+        ("What would change it", middle, [*decisions]),
+        ("How far to trust it", side, [page.trust]),
+    ]
+    left = room.left
+    for heading, width, paragraphs in answers:
+        easel.heading(left, top, width, heading)
+        easel.text(Box(left, top + HEADING - 2, width, lower - HEADING), paragraphs, 11.5)
+        left += width + GAP
+
+
+def _draw_lists(easel: Easel, room: Box, page: RollUp) -> None:
+    fleets = page.listed
+    wide = len(fleets) <= 12
+    depth = len(fleets) if wide else (len(fleets) + 1) // 2
+    width = room.width if wide else (room.width - GAP) / 2
+    height = min(room.height / (depth + 1), 34)
+    size = min((height - 2.5) / 1.2, 14 if wide else 10.5)
+    shares = {"Fleet": 34, "Status": 11, "Slant": 11, "Rate": 9, "Against goal": 13, "Chance*": 10}
+    shares |= {"Since last week": 16, "Bank days": 11} if wide else {}
+    widths = [width * share / sum(shares.values()) for share in shares.values()]
+    for at, start in enumerate(range(0, len(fleets), depth)):
+        listed, rows = fleets[start : start + depth], [list(shares)]
+        for fleet in listed:
+            status = fleet.status
+            name = fit(fleet.name_within(page.briefing.title), size, widths[0] - 4)
+            standing = [
+                status.slant + "†" * bool(status.age),
+                status.rate_text,
+                status.against_goal,
+            ]
+            more = [status.change, f"{status.bank.left:,}".replace("-", "−")] * wide
+            chance = fleet.key_chance_text.replace("under ", "<").replace("over ", ">")
+            rows.append([name, status.colour, *standing, chance, *more])
+        right = [place > 1 for place in range(len(shares))]
+        laid = SetTable(rows, right, widths, [height] * len(rows), size)
+        table = easel.table(room.left + at * (width + GAP), room.top, laid)
+        for row, fleet in enumerate(listed, 1):
+            paragraph = table.cell(row, 1).text_frame.paragraphs[0]
+            paragraph.clear()
+            easel.write(paragraph, [_mark(fleet), Run(fleet.status.colour)], size)
