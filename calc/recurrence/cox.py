@@ -55,15 +55,16 @@ class _Likelihood:
 
     def __init__(self, start: Floats, stop: Floats, failed: Flags, stratum: Ints) -> None:
         _, rank = np.unique(np.r_[start, stop], return_inverse=True)
-        begins, ends = rank.reshape(2, -1) + stratum * (rank.max() + 1)
+        begins, ends = 2 * (rank.reshape(2, -1) + stratum * (rank.max() + 1))
+        # A failed spell of no length was shorter than the record can show: it ends just after.
+        ends += failed & (begins == ends)
         ages, step, ties = np.unique(ends[failed], return_inverse=True, return_counts=True)
         order = np.argsort(step, kind="stable")
         self.dead, self.step = np.flatnonzero(failed)[order], step[order]
         self.heads, self.ties = np.cumsum(ties) - ties, ties
         self.gone = (np.arange(len(order)) - self.heads[self.step]) / ties[self.step]
-        # A failed spell of no length is at risk at its own age alone.
-        first = np.searchsorted(ages, begins, "right") - (failed & (begins == ends))
-        self.ranges = Ranges(first, np.searchsorted(ages, ends, "right"), len(ages))
+        first, last = (np.searchsorted(ages, edge, "right") for edge in (begins, ends))
+        self.ranges = Ranges(first, last, len(ages))
 
     def at(self, factors: Floats, coefficient: Floats) -> _Point:
         risk = factors @ coefficient

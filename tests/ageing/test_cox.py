@@ -92,7 +92,7 @@ def test_constant_and_repeated_factors_have_no_estimate(spells):
 def test_a_failed_spell_of_no_length_counts(spells):
     again = spells[spells.Failed == 1].head(5)
     instant = fit(pd.concat([spells, again.assign(Start=again.Stop)]))
-    brief = fit(pd.concat([spells, again.assign(Start=again.Stop - 0.01)]))
+    brief = fit(pd.concat([spells, again.assign(Start=again.Stop, Stop=again.Stop + 0.01)]))
     assert instant.coefficient == pytest.approx(brief.coefficient)
 
 

@@ -1,0 +1,260 @@
+"""The log divided into the groups to be compared, and all that can be estimated for each."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ...calc import lifetimes, recurrence
+from ...calc.arrays import Floats
+from ...calc.recurrence import Histories, NoEstimateError
+from ...calc.recurrence.ages import time_at_risk
+from ...calc.recurrence.trend import SIGNIFICANCE, Verdict, verdict
+from ...workbook.limits import MAX_DAYS_AHEAD
+from ...workbook.problems import CallError
+from ...workbook.reading.text import fold
+from ..study import Study
+from ..words import Noun
+from .columns import given_headers, item_labels
+from .log import FLEET_NAMES, Log, fleet_name
+
+T = TypeVar("T")
+DAYS_AHEAD = 90
+PREDICTION_LEVEL = 0.9
+_MOST_GROUPS = 1_000
+
+
+@dataclass(frozen=True)
+class Period:
+    """The stretch to predict: `length` days of the calendar, or else of every item's own clock."""
+
+    length: float
+    in_days: bool
+
+    @classmethod
+    def chosen(cls, log: Log, days: int | None, ahead: float | None) -> "Period":
+        """By default 90 days, or where there is no calendar, about a tenth of the greatest age."""
+        if days is not None and ahead is not None:
+            raise CallError("Give --days or --ahead, not both.")
+        if ahead is not None:
+            if not 0 < ahead < math.inf:
+                raise CallError(f"--ahead is {ahead:g}, and must be a number above 0.")
+            return cls(ahead, False)
+        if days is not None and not 1 <= days <= MAX_DAYS_AHEAD:
+            raise CallError(f"--days must be from 1 to the limit of {MAX_DAYS_AHEAD:,}.")
+        if days is not None and not log.dated and log.clock == "usage":
+            raise CallError("Events has no dates to tie usage to days. Use --ahead.")
+        if days is not None or log.dated:
+            return cls(days or DAYS_AHEAD, True)
+        return cls(float(f"{log.spells['Stop'].max() / 10:.0e}") or 1, False)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """An estimate that the record cannot support is None, with its reason in `missing`."""
+
+    name: str
+    log: Log
+    items: pd.DataFrame
+    spells: pd.DataFrame
+    period: Period
+    missing: dict[str, str] = field(default_factory=dict)
+
+    def _attempt(self, name: str, estimate: Callable[[], T]) -> T | None:
+        try:
+            return estimate()
+        except (NoEstimateError, lifetimes.NoFitError) as error:
+            self.missing[name] = str(error)
+            return None
+
+    def shared(self, column: str) -> str:
+        """The Unit or Equipment, if all the items have the same."""
+        names = self.items[column].unique()
+        return str(names[0]) if len(names) == 1 else ""
+
+    @cached_property
+    def noun(self) -> Noun:
+        equipment = self.shared("Equipment")
+        return Noun.for_equipment(equipment) if equipment else Noun("item")
+
+    @cached_property
+    def histories(self) -> Histories:
+        spells = self.spells
+        return Histories.from_spells(*(spells[it] for it in ("item", "Start", "Stop", "Failed")))
+
+    @cached_property
+    def one_item(self) -> Histories:
+        """The paper's equivalent single item, on cumulative fleet time."""
+        if not self._metered:
+            return self.histories.as_one_item(self._born)
+        began, ended, start, stop = self.spells[["began", "ended", "Start", "Stop"]].to_numpy().T
+        daily = np.divide(stop - start, ended - began, out=0 * start, where=ended > began)
+        totals = time_at_risk(began, ended, np.r_[ended[self.spells["Failed"]], np.inf], daily)
+        return Histories.of([totals[:-1]], totals[-1])
+
+    @property
+    def _metered(self) -> bool:
+        return self.log.dated and self.log.clock == "usage"
+
+    @property
+    def _born(self) -> Floats:
+        """A meter has no calendar of its own, so its last readings are lined up instead."""
+        return -self.histories.last_age if self._metered else self.items["born"].to_numpy()
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict(self.histories)
+
+    @property
+    def has_trend(self) -> bool:
+        return self.verdict in ("wearing out", "improving")
+
+    @cached_property
+    def laplace(self) -> recurrence.TrendTest | None:
+        return self._attempt("laplace", lambda: recurrence.laplace(self.histories))
+
+    @cached_property
+    def fleet_laplace(self) -> recurrence.TrendTest | None:
+        return self._attempt("laplace_fleet_time", lambda: recurrence.laplace(self.one_item))
+
+    @cached_property
+    def lewis_robinson(self) -> recurrence.TrendTest | None:
+        return self._attempt("lewis_robinson", lambda: recurrence.lewis_robinson(self.histories))
+
+    @cached_property
+    def halves(self) -> tuple[int, int]:
+        """The failures in the earlier half of each watch, and in the later."""
+        histories = self.histories
+        late = int((2 * histories.age > (histories.start + histories.stop)[histories.window]).sum())
+        return histories.failures - late, late
+
+    @cached_property
+    def correlogram(self) -> recurrence.Correlogram | None:
+        """Of each item's successive times between failures."""
+        gaps = self.histories.gaps
+        times, item = (it[gaps.failed & gaps.whole] for it in (gaps.length, gaps.item))
+        return self._attempt("correlogram", lambda: recurrence.correlogram(times, item))
+
+    @cached_property
+    def fleet_correlogram(self) -> recurrence.Correlogram | None:
+        """As in the paper: all the times in the order that they ended, unfinished ones too."""
+        gaps = self.histories.gaps
+        order = np.lexsort((~gaps.failed, gaps.stop + self._born[gaps.item]))
+        times = gaps.length[order][gaps.whole[order]]
+        return self._attempt("correlogram_fleet_order", lambda: recurrence.correlogram(times))
+
+    @property
+    def runs_together(self) -> bool:
+        """Whether one time between failures foretells the next."""
+        found = self.correlogram
+        return bool(found and found.lag[0] == 1 and abs(found.coefficient[0]) > found.limit)
+
+    @cached_property
+    def curve(self) -> recurrence.MeanCumulative:
+        return recurrence.mean_cumulative(self.histories)
+
+    @cached_property
+    def power_law(self) -> recurrence.PowerLaw | None:
+        return self._attempt("power_law", lambda: recurrence.fit_power_law(self.histories))
+
+    @cached_property
+    def one_item_law(self) -> recurrence.PowerLaw | None:
+        return self._attempt("single_item", lambda: recurrence.fit_power_law(self.one_item))
+
+    @cached_property
+    def fit_test(self) -> recurrence.FitTest | None:
+        return self._attempt("fit_test", self.power_law.fit_test) if self.power_law else None
+
+    @cached_property
+    def one_item_fit_test(self) -> recurrence.FitTest | None:
+        law = self.one_item_law
+        return self._attempt("single_item_fit_test", law.fit_test) if law else None
+
+    @property
+    def misfits(self) -> bool:
+        return self.fit_test is not None and self.fit_test.p < SIGNIFICANCE
+
+    @property
+    def predicts_by_law(self) -> bool:
+        """Only a trend that the power law shares is carried forward."""
+        law = self.power_law if self.has_trend else None
+        return law is not None and (law.shape > 1) == (self.verdict == "wearing out")
+
+    @cached_property
+    def ahead(self) -> Floats:
+        pace = self.items["pace"].to_numpy()
+        return self.period.length * (pace if self.period.in_days else pace > 0)
+
+    @cached_property
+    def workload(self) -> recurrence.Workload | None:
+        """By the model that the verdict permits."""
+        return self.law_workload if self.predicts_by_law else self._predict(self.histories)
+
+    @cached_property
+    def law_workload(self) -> recurrence.Workload | None:
+        return self._predict(self.power_law) if self.power_law else None
+
+    def _predict(self, model: recurrence.PowerLaw | Histories) -> recurrence.Workload | None:
+        return self._attempt(
+            "forecast",
+            lambda: recurrence.expected_failures(model, self.ahead, PREDICTION_LEVEL, self._born),
+        )
+
+    @cached_property
+    def between(self) -> lifetimes.Lifetimes:
+        gaps = self.histories.gaps
+        return lifetimes.Lifetimes.of(gaps.length[gaps.whole], gaps.failed[gaps.whole])
+
+    @cached_property
+    def weibull(self) -> lifetimes.WeibullFit | None:
+        return self._attempt("weibull", lambda: lifetimes.fit_weibull(self.between))
+
+    @cached_property
+    def weibull_line(self) -> lifetimes.Weibull | None:
+        """The least-squares line through the Weibull plot."""
+        return self._attempt(
+            "weibull_plot", lambda: lifetimes.rank_regression(self.between).distribution
+        )
+
+
+def divide(study: Study, log: Log, period: Period, by: str | None = None) -> list[Group]:
+    """By fleet, unless `by` names a column or is "all"."""
+    labels = _labels(study, log, by)
+    if labels.nunique() > _MOST_GROUPS:
+        raise CallError(f"That makes more than the limit of {_MOST_GROUPS:,} groups. Use --by.")
+    items = dict(list(log.items.sort_index().groupby(labels)))
+    return [
+        Group(str(name), log, items[name], spells, period)
+        for name, spells in log.spells.groupby(log.spells["item"].map(labels), sort=False)
+    ]
+
+
+def _labels(study: Study, log: Log, by: str | None) -> "pd.Series[str]":
+    items = log.items
+    if by is None:
+        names = [fleet_name(*each) for each in items[FLEET_NAMES].to_numpy()]
+        return pd.Series(names, items.index)
+    if fold(by) == "all":
+        return pd.Series("All items", items.index)
+    known = [name for name in (*FLEET_NAMES, "Serial", "Year") if name in items]
+    headers = [] if log.dated else given_headers(study)
+    for name in (*known, *headers):
+        if fold(name) == fold(by):
+            labels = items[name] if name in known else item_labels(study, log, name)
+            return f"{name} " * (name not in FLEET_NAMES) + labels.replace("", "(blank)")
+    raise CallError(
+        f'There is no "{by}" to group by. Use one of all, {", ".join(known + headers)}.'
+    )
+
+
+def compare(groups: list[Group]) -> tuple[list[Group], recurrence.Comparison] | None:
+    """Of the groups that have two items or more, if any can be compared."""
+    usable = [group for group in groups if len(group.items) > 1]
+    try:
+        return usable, recurrence.compare_groups([group.histories for group in usable])
+    except NoEstimateError:
+        return None

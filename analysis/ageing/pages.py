@@ -1,0 +1,235 @@
+"""The briefing's page on ageing and the workload to come, and its annex."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...calc.recurrence import Workload
+from ...calc.recurrence.mcf import count_between
+from ...workbook import days
+from ...workbook.problems import DataError
+from ..findings import Field, Page, Plot, ResultTable, Section
+from ..study import Study
+from ..words import between, plural, rough
+from . import guidance
+from . import trend_tables as tables
+from .groups import PREDICTION_LEVEL, Group, Period, divide
+from .log import Layout, Log, some
+from .sources import read_log
+from .trend import caveat
+
+_MOST_FLEETS = 6
+_PAST_PERIODS = 5
+_MOST_NOTES = 8
+_URGENCY = {"wearing out": 0, "steady": 1, "improving": 2, "too few failures": 3}
+_STATES = {"wearing out": "wearing out", "steady": "steady", "improving": "improving"}
+_METHOD = (
+    "A repairable item fails again and again, so the order of its failures matters. Trend is "
+    "tested first, at the 5% level: by Laplace's test with each item on its own clock, or by Lewis "
+    "and Robinson's where there are enough failures to allow for bursts. With many fleets, about "
+    "one steady fleet in twenty will be flagged by chance.",
+    "With a trend, the forecast follows a power-law process fitted by Crow's likelihood, where β "
+    "above 1 is wearing out. Otherwise it follows the average rate of occurrence of failures. The "
+    "range covers chance, error in the estimate, and how far past periods strayed from the model. "
+    "The range for several fleets adds theirs, and so is cautious.",
+    "The curve is the mean cumulative function, with Lawless and Nadeau's 95% bounds. A trend "
+    "shows that failures changed, not why: a season, harder use or stricter reporting look the "
+    "same as wear.",
+)
+
+
+def ageing_pages(study: Study) -> list[Page]:
+    try:
+        log = read_log(study, Layout())
+    except DataError:
+        return []
+    groups = divide(study, log, Period.chosen(log, None, None))
+    groups.sort(key=_urgency)
+    first = groups[0]
+    if not first.histories.failures:
+        return []
+    subject = first.name if len(groups) == 1 else plural(len(groups), "fleet")
+    named = f"{first.name}: " * (len(groups) > 1)
+    panels = [_curve(first, named), _workload(groups, log)]
+    if len(groups) > 1:
+        panels += [_fleets(groups), _meaning(study, first, named)]
+    elif first.verdict != "too few failures":
+        panels += [Section("Failures, item by item", (), [tables.event_plot(first, 12)])]
+        panels += [_meaning(study, first, named)]
+    body = Page("ageing", "Ageing and workload", subject, _headline(groups), _lede(groups), panels)
+    return [body, _annex(groups, log, subject)]
+
+
+def _urgency(group: Group) -> tuple[int, bool, float]:
+    early, late = group.halves
+    rise = (late + 5) / (early + 5) if group.has_trend else group.histories.failures
+    return _URGENCY[group.verdict], not group.histories.failures, -rise
+
+
+def _headline(groups: list[Group]) -> str:
+    worn = [group for group in groups if group.verdict == "wearing out"]
+    tested = [group for group in groups if group.verdict != "too few failures"]
+    if not tested:
+        return "There are too few failures to tell whether the fleet is wearing out"
+    if len(groups) == 1:
+        verdict = groups[0].verdict
+        state = "shows no sign of wearing out" if verdict == "steady" else f"is {verdict}"
+        opening = f"The fleet {state}"
+    elif worn:
+        opening = (
+            f"{len(worn)} of {len(groups)} fleets {'is' if len(worn) == 1 else 'are'} wearing out"
+        )
+    else:
+        opening = "No fleet shows signs of wearing out"
+    if not (total := _total(groups)) or not total.expected:
+        return opening
+    period = guidance.period_words(groups[0].period, groups[0].log)
+    return f"{opening}; expect about {_about(total.expected)} in the next {period}"
+
+
+def _about(number: float) -> str:
+    """To two figures, which is all that the range leaves."""
+    return guidance.failures(float(f"{number:.2g}"))
+
+
+def _total(groups: list[Group]) -> Workload | None:
+    each = [group.workload for group in groups if group.workload]
+    if not each:
+        return None
+    low, high = sum(it.low for it in each), sum(it.high for it in each)
+    return Workload(sum(it.expected for it in each), low, high, max(it.dispersion for it in each))
+
+
+def _lede(groups: list[Group]) -> str:
+    if len(groups) == 1:
+        return guidance.finding(groups[0])
+    found = []
+    for verdict in _URGENCY:
+        names = [group.name for group in groups if group.verdict == verdict]
+        if names and verdict == "wearing out":
+            found.append(f"Failures come more often with age in {some(names, 3)}.")
+        elif names:
+            state = _STATES.get(verdict, "too thinly recorded to tell")
+            found.append(
+                f"{plural(len(names), 'fleet')} {'is' if len(names) == 1 else 'are'} {state}."
+            )
+    return " ".join(found)
+
+
+def _curve(group: Group, named: str) -> Section:
+    table = tables.mcf(group, 200)
+    assert table.plot
+    fields = [
+        replace(it, header="Trend") if it.header == "Power law" else it for it in table.fields
+    ]
+    plot = replace(table.plot, title=named + table.plot.title)
+    if not group.predicts_by_law:
+        plot = replace(plot, series=(1,), muted=(), points=(), kind="steps")
+    return Section("Failures with age", (), [replace(table, fields=fields, plot=plot)])
+
+
+def _workload(groups: list[Group], log: Log) -> Section:
+    heading, total = "The workload to come", _total(groups)
+    if not total or not total.expected:
+        return Section(heading, [guidance.workload(groups[0])])
+    period = guidance.period_words(groups[0].period, log)
+    likely = f"{between(total.low, total.high)} failures in the next {period}"
+    title = f"Plan for {likely} ({PREDICTION_LEVEL:.0%} range)"
+    past = [(label, count, None, None) for label, count in zip(*_past(groups, log), strict=True)]
+    rows = [*past, ("Next", total.expected, total.low, total.high)]
+    fields = [Field("Period ending" if log.dated else "Period")]
+    fields += [Field(header, 0) for header in ("Failures", "Low", "High")]
+    plot = Plot(title, f"Failures in {period}", (1,), "columns", band=(2, 3))
+    return Section(heading, (), [ResultTable(heading, fields, rows, plot)])
+
+
+def _past(groups: list[Group], log: Log) -> tuple[list[str], list[int]]:
+    """The failures in the last few whole periods: by the calendar, or by each item's own clock."""
+    spells, length = log.spells, groups[0].period.length
+    if log.dated:
+        now = spells["ended"].max()
+        back, reach = now - spells["ended"], now - spells["began"].min()
+    else:
+        last = spells.groupby("item")["Stop"].transform("max")
+        back, reach = last - spells["Stop"], (last - spells["Start"]).max()
+    whole = int(min(reach // length, _PAST_PERIODS))
+    edges = length * np.arange(-whole - 1, 1)
+    counts = count_between(-back[spells["Failed"]].to_numpy(), edges)[1:].tolist()
+    if log.dated:
+        return [days.label(int(now + edge))[-8:] for edge in edges[2:]], counts
+    return [f"{ago} before" if ago else "Last" for ago in reversed(range(whole))], counts
+
+
+def _fleets(groups: list[Group]) -> Section:
+    fields = [Field("Fleet"), Field("Trend"), Field("Expected", 0), Field("Range")]
+    rows = [
+        (
+            group.name,
+            _STATES.get(group.verdict, "cannot tell").capitalize(),
+            *((it.expected, between(it.low, it.high)) if (it := group.workload) else (None, None)),
+        )
+        for group in groups[:_MOST_FLEETS]
+    ]
+    rest = f" ({_MOST_FLEETS} of {len(groups)}; all in the annex)" * (len(groups) > _MOST_FLEETS)
+    return Section(f"Fleet by fleet{rest}", (), [ResultTable("", fields, rows)])
+
+
+def _meaning(study: Study, group: Group, named: str) -> Section:
+    early, late = group.halves
+    plan = {
+        "wearing out": "Plan parts and labour on the forecast. The past average will fall short.",
+        "improving": "The past average overstates the work to come.",
+        "steady": "The past average is a fair basis for parts and labour.",
+    }
+    sentences = [plan.get(group.verdict, "")]
+    if named:
+        sentences[0] = (
+            f"{named}{late:,} failures in the later half of the record, against {early:,} in the "
+            f"earlier. {sentences[0]}"
+        )
+    if group.has_trend and guidance.permitted_model(group) != "power law":
+        sentences.append("The change has been uneven, so take the forecast as rough.")
+    else:
+        sentences.append(guidance.pace(group).replace("By the power law, at", "At"))
+    if modules := tables.module_counts(group):
+        name, count = modules[0]
+        sentences.append(f'The commonest failure was "{name}": {count:,} of {early + late:,}.')
+    sentences.append(caveat(study, group))
+    return Section("What it means", list(filter(None, sentences)))
+
+
+def _annex(groups: list[Group], log: Log, subject: str) -> Page:
+    fields = [Field("Fleet"), Field("Trend"), Field("Items", 0), Field("Failures", 0)]
+    fields += [Field("Laplace", 2), Field("p", 3), Field("Lewis-Robinson", 2), Field("p", 3)]
+    fields += [Field("β", 2), Field("95% bounds"), Field("Fit p", 3), Field("Forecast")]
+    rows = []
+    for group in groups:
+        law, coming = group.power_law, group.workload
+        tests = (group.laplace, group.lewis_robinson)
+        rows.append(
+            (
+                *(group.name, group.verdict, group.histories.items, group.histories.failures),
+                *(value for it in tests for value in ((it.u, it.p) if it else (None, None))),
+                law.shape if law else None,
+                "{:.2f} to {:.2f}".format(*law.shape_bounds()) if law else None,
+                group.fit_test.p if group.fit_test else None,
+                f"{rough(coming.expected)} ({between(coming.low, coming.high)})"
+                if coming
+                else None,
+            )
+        )
+    merged = log.spells["entries"][log.spells["entries"] > 1]
+    counted = (
+        "Each corrective work order is a failure, and age is days since In Service. "
+        f"{merged.sum():,} orders sharing an item and a day became {plural(len(merged), 'event')}."
+        if log.dated
+        else "Failures are counted as Events lists them, and ages are in its units."
+    )
+    notes = [str(problem) for problem in log.problems]
+    notes[_MOST_NOTES:] = ["`readiness trend` lists the rest."] * (len(notes) > _MOST_NOTES)
+    panels = [
+        Section("Tests and estimates", (), [ResultTable("", fields, rows)]),
+        Section("Method", [*_METHOD, counted, *notes]),
+    ]
+    headline = "How ageing was tested, and the workload forecast"
+    return Page("ageing", "Annex: ageing", subject, headline, "", panels, annex=True)

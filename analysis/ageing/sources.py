@@ -1,0 +1,76 @@
+"""Choose the table that holds the failures, and lay it out."""
+
+from dataclasses import replace
+from typing import Literal
+
+from ...workbook import days
+from ...workbook.problems import CallError, DataError, Problem
+from ...workbook.records import gather_records
+from ...workbook.tables import EVENTS
+from ..study import Study
+from .listed import Faults, listed_log
+from .log import Layout, Log
+from .orders import orders_log
+
+
+def read_log(study: Study, layout: Layout, overlaps: Literal["error", "warning"] = "error") -> Log:
+    """Raises DataError if there is nothing to lay out, or if strict and a row is set aside.
+
+    `overlaps` is how grave it is for one item's listed spells to overlap.
+    """
+    sheets = study.tables.of(EVENTS)
+    listed = any(sheet.good.any() for sheet in sheets)
+    records = gather_records(study.tables).as_of(study.options.as_of)
+    for_orders = layout.since is not None or layout.clock == "calendar"
+    wanted = layout.source or ("events" if listed and not for_orders else "work-orders")
+    if wanted == "events" and listed:
+        log = listed_log(sheets, layout)
+        log = replace(log, problems=[*log.problems, *_overlaps(study, log, overlaps)])
+        if len(records.orders) and not layout.source:
+            log.notes.append("This is from Events. For Work Orders, use --source work-orders.")
+        if study.options.as_of is not None:
+            log.notes.append("Events has ages and no dates, so the as-of date does not limit it.")
+    elif wanted == "work-orders" and len(records.orders):
+        if layout.since is not None and not days.is_date(layout.since):
+            raise CallError("--since must be a date.")
+        log = orders_log(records, layout)
+    elif listed and for_orders:
+        raise CallError("--since and --clock calendar need Work Orders. Events has no dates.")
+    else:
+        raise DataError(_NOTHING, tuple(study.problems))
+    if log.spells.empty:
+        raise DataError(_NOTHING, (*study.problems, *log.problems))
+    refuse_if_strict(study, log.problems)
+    return log
+
+
+_NOTHING = (
+    "There is no usable record of failures. It takes Events (Serial, Age and Event; or Serial, "
+    "Start, Stop and Failed), or Work Orders on or before any --as-of date."
+)
+
+
+def listed_problems(study: Study) -> list[Problem]:
+    """What is wrong across the rows of Events, which has at least one good row."""
+    log = listed_log(study.tables.of(EVENTS), Layout())
+    return [*log.problems, *_overlaps(study, log, "error")]
+
+
+def refuse_if_strict(study: Study, problems: list[Problem]) -> None:
+    replace(study, problems=[*study.problems, *problems]).refuse_if_strict()
+
+
+def _overlaps(study: Study, log: Log, severity: Literal["error", "warning"]) -> list[Problem]:
+    assert log.overlapping is not None
+    faults = Faults(study.tables.of(EVENTS))
+    faults.note(
+        severity,
+        log.overlapping.join(log.items["Serial"], on="item"),
+        "Stop",
+        lambda row: (
+            f"The spell of {row['Serial']} from {row['Start']:g} to {row['Stop']:g} overlaps its "
+            "next." + " Both are used." * (severity == "warning")
+        ),
+        "If the two are not meant to overlap, correct the ages or delete the repeat.",
+    )
+    return faults.found
