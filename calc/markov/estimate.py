@@ -116,13 +116,14 @@ def fit_chain(history: History, method: Method = "ls") -> ChainFit:
     if method not in _SOLVERS:
         raise ValueError(f"method must be 'ls' or 'mle', not {method!r}")
     solve = _SOLVERS[method]
-    factors = place_factors(history)
-    steps = Steps.of(history, factors)
+    factors, stages = _placed(history)
+    steps = stages[-1]
     solution = solve(steps)
     side_was_given = {factor.name: factor.acts_on is not None for factor in history.drivers}
     effects = []
     for index, factor in enumerate(factors):
-        without = solve(Steps.of(history, factors[:index] + factors[index + 1 :]))
+        others = factors[:index] + factors[index + 1 :]
+        without = solve(stages[-2] if factor is factors[-1] else Steps.of(history, others))
         p_value = _p_value(solution, without)
         effects.append(
             Effect(
@@ -176,17 +177,25 @@ def fit_backlog(history: History, method: Method = "ls") -> BacklogFit | None:
 
 def place_factors(history: History) -> tuple[Factor, ...]:
     """The factors that can be estimated, each on the side where it fits better."""
-    if not Steps.of(history, ()).identified():
+    return _placed(history)[0]
+
+
+def _placed(history: History) -> tuple[tuple[Factor, ...], list[Steps]]:
+    """Those factors, and the steps with none of them, with the first, with the first two..."""
+    stages = [Steps.of(history, ())]
+    if not stages[0].identified():
         raise NoEstimateError(Obstacle.FLAT)
     placed: tuple[Factor, ...] = ()
     for factor in sorted(history.drivers, key=lambda factor: factor.acts_on is None):
         sides: tuple[Side, ...] = (factor.acts_on,) if factor.acts_on else ("breakdown", "repair")
-        options = [(*placed, replace(factor, acts_on=side)) for side in sides]
-        options = [option for option in options if Steps.of(history, option).identified()]
+        trials = [(*placed, replace(factor, acts_on=side)) for side in sides]
+        options = [(it, steps) for it in trials if (steps := Steps.of(history, it)).identified()]
         if len(options) > 1:
-            options.sort(key=lambda option: least_squares(Steps.of(history, option)).sse)
-        placed = options[0] if options else placed
-    return placed
+            options.sort(key=lambda option: least_squares(option[1]).sse)
+        if options:
+            placed = options[0][0]
+            stages.append(options[0][1])
+    return placed, stages
 
 
 def _p_value(full: Solution, reduced: Solution) -> float:

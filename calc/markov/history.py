@@ -125,12 +125,12 @@ class History:
 
         Raises NoEstimateError if there are too few, or if the count hardly ever moves.
         """
-        starts = np.flatnonzero(np.diff(self.days) <= MAX_GAP)
+        days, mc, down = self.days, self.mc, self.on_hand - self.mc
+        starts = (days[1:] - days[:-1] <= MAX_GAP).nonzero()[0]
         if starts.size < MIN_STEPS:
             raise NoEstimateError(Obstacle.SHORT)
-        moved = np.diff(self.mc) != 0
-        down_moved = np.diff(self.on_hand - self.mc) != 0
-        if (moved & down_moved)[starts].sum() < MIN_CHANGES:
+        moved = (mc[1:] != mc[:-1]) & (down[1:] != down[:-1])
+        if np.count_nonzero(moved[starts]) < MIN_CHANGES:
             raise NoEstimateError(Obstacle.FLAT)
         return starts
 

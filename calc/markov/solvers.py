@@ -28,6 +28,8 @@ class Solution(NamedTuple):
 
 def least_squares(steps: Steps) -> Solution:
     """Gauss-Newton, which takes one solve when no day was skipped."""
+    if solution := _unbounded(steps):
+        return solution
     low = np.r_[0, 0, np.full(steps.parameters - 2, -np.inf)]
     high = np.r_[1, 1, np.full(steps.parameters - 2, np.inf)]
 
@@ -57,6 +59,24 @@ def least_squares(steps: Steps) -> Solution:
     residuals = steps.end - expected
     variance = residuals @ residuals / (len(residuals) - steps.parameters)
     return Solution(parameters, variance * _inverse(jacobian.T @ jacobian), residuals)
+
+
+def _unbounded(steps: Steps) -> Solution | None:
+    """Ordinary least squares, if no day was skipped and the answer is clear of every bound."""
+    design = steps.design
+    if design is None:
+        return None
+    inverse = _inverse(design.T @ design)
+    parameters = inverse @ (steps.end @ design)
+    # A second pass restores the digits that the normal equations lose.
+    parameters += inverse @ ((steps.end - design @ parameters) @ design)
+    if not all(_EDGE < rate < 1 - _EDGE for rate in parameters[:2].tolist()):
+        return None
+    if steps.parameters > 2 and not _feasible(steps, parameters):
+        return None
+    residuals = steps.end - design @ parameters
+    variance = residuals @ residuals / (len(residuals) - steps.parameters)
+    return Solution(parameters, variance * inverse, residuals)
 
 
 def maximum_likelihood(steps: Steps) -> Solution:
@@ -151,6 +171,6 @@ def _on_bounds(parameters: Floats, tolerance: float) -> Floats:
 
 def _inverse(information: Floats) -> Floats:
     """Invert, so that a direction with no information gets a huge variance and not none."""
-    scale = np.sqrt(np.diag(information)).clip(1e-6)
-    units = np.outer(scale, scale)
+    scale = np.maximum(np.sqrt(information.diagonal()), 1e-6)
+    units = scale[:, None] * scale
     return np.linalg.inv(information / units + 1e-13 * np.eye(len(scale))) / units

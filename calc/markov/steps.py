@@ -51,7 +51,8 @@ class Steps:
     @classmethod
     def of(cls, history: History, factors: tuple[Factor, ...], backlog: bool = False) -> "Steps":
         start = history.usable_steps()
-        size = history.on_hand[start + 1]
+        end = start + 1
+        size, first_days, end_days = history.on_hand[end], history.days[start], history.days[end]
         up = history.mc[start] * size / history.on_hand[start]
         values = np.array([factor.values for factor in factors]).reshape(-1, history.span).T
         rows = daily_rows(factors, values)
@@ -59,10 +60,10 @@ class Steps:
         return cls(
             up=up,
             down=size - up,
-            end=history.mc[start + 1],
-            end_day=history.days[start + 1],
-            length=history.days[start + 1] - history.days[start],
-            first_row=history.days[start] - history.days[0] + 1,
+            end=history.mc[end],
+            end_day=end_days,
+            length=end_days - first_days,
+            first_row=first_days - (history.days[0] - 1),
             stay_rows=stay,
             repair_rows=repair,
             usual_backlog=float((size - up).mean()) if backlog else None,
@@ -75,15 +76,26 @@ class Steps:
     @cached_property
     def first_day(self) -> tuple[Floats, Floats]:
         """The rows for p1 and p2 on each step's first day."""
-        stay, repair = self.stay_rows[self.first_row], self.repair_rows[self.first_row]
+        stay = self.stay_rows.take(self.first_row, axis=0)
+        repair = self.repair_rows.take(self.first_row, axis=0)
         if self.usual_backlog is not None:
             repair[:, -1] = self.down - self.usual_backlog
         return stay, repair
 
     @cached_property
+    def design(self) -> Floats | None:
+        """With no day skipped, the expected counts are this matrix times the parameters."""
+        if self.length.max() > 1:
+            return None
+        stay, repair = self.first_day
+        return self.up[:, None] * stay + self.down[:, None] * repair
+
+    @cached_property
     def probability_rows(self) -> Floats:
         """Rows whose product with the parameters must lie in [0, 1]."""
-        skipped = np.setdiff1d(np.arange(1, len(self.stay_rows)), self.first_row)
+        later_days = np.ones(len(self.stay_rows), dtype=bool)
+        later_days[0] = later_days[self.first_row] = False
+        skipped = later_days.nonzero()[0]
         return np.vstack([*self.first_day, self.stay_rows[skipped], self.repair_rows[skipped]])
 
     def chances(self, parameters: Floats) -> Chances:
@@ -134,9 +146,9 @@ class Steps:
 
     def identified(self) -> bool:
         """Whether the data can tell every parameter from the others."""
-        jacobian = self.expected(self.rough_guess())[1]
+        jacobian = self.expected(self.rough_guess())[1] if self.design is None else self.design
         products = jacobian.T @ jacobian
-        norms = np.sqrt(np.diag(products))
+        norms = np.sqrt(products.diagonal())
         if len(self.end) < self.parameters + 5 or not norms.all():
             return False
-        return bool(np.linalg.eigvalsh(products / np.outer(norms, norms))[0] > 1e-10)
+        return bool(np.linalg.eigvalsh(products / (norms[:, None] * norms))[0] > 1e-10)
