@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import DEFAULT_SEED, Floats
 from . import counts
 from .forecast import Model, fit_forecaster
+from .forecaster import Forecaster
 from .history import History, NoEstimateError, Obstacle
 
 HORIZONS = (1, 7, 14, 30)
@@ -74,6 +75,11 @@ def backtest(history: History, model: Model = "two-speed", seed: int = DEFAULT_S
     last two years. A shorter one is forecast from every report after two weeks. Raises
     NoEstimateError if no horizon can be scored five times.
     """
+    return replay(history, lambda past: fit_forecaster(past, model, seed))
+
+
+def replay(history: History, fit: Callable[[History], Forecaster]) -> Backtest:
+    """As `backtest`, for any model. A day on which `fit` raises NoEstimateError is passed over."""
     history.usable_steps()
     first, last = int(history.days[0]), int(history.days[-1])
     if history.span >= _FULL_RECORD:
@@ -89,7 +95,7 @@ def backtest(history: History, model: Model = "two-speed", seed: int = DEFAULT_S
         if not ahead:
             continue
         try:
-            forecaster = fit_forecaster(past, model, seed)
+            forecaster = fit(past)
         except NoEstimateError:
             continue
         plan = history.field.values[today - first + 1 :] if history.field else np.zeros(0)

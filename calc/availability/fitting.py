@@ -1,0 +1,119 @@
+"""From a fleet's spells to its rates, to any of the item-by-item models, and to its backtest."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import DEFAULT_SEED, Floats
+from ..markov import Backtest, History
+from ..markov.forecaster import Forecaster
+from ..markov.history import NoEstimateError, Obstacle
+from ..markov.scoring import replay
+from .absences import Absences
+from .alternating import Alternating, Phase
+from .forecaster import DEFAULT_RUNS, ItemForecaster
+from .laws import Family, fit_law
+from .learned import Learned
+from .pooling import GammaRate, PooledRates, pool_rates
+from .spells import Intervals, Spells
+
+ItemModel = Literal["learned", Family]
+UNSEEN_REPAIR = GammaRate(1.0, 7.0)
+"""Where no repair has yet ended, one is guessed to take a week."""
+_REPLAY_RUNS = 300
+
+
+class Given(NamedTuple):
+    """A prior that was handed down: for each item's own rate, or one `shared` by a unit's items."""
+
+    prior: GammaRate
+    shared: bool = False
+
+
+def totals(spells: Spells, phases: Intervals) -> tuple[Floats, Floats]:
+    """Each item's count of these spells that ended, and its days in them.
+
+    Spells that were all too short for the recording unit still took some time.
+    """
+    size = len(spells.joined)
+    events = np.bincount(phases.item, phases.ended, size)
+    days = np.bincount(phases.item, phases.end - phases.start, size)
+    return events, np.maximum(days, events * spells.resolution / 4)
+
+
+def item_rates(
+    events: Floats, exposure: Floats, given: Given | None, guess: GammaRate | None = None
+) -> PooledRates:
+    """Under the given prior, or else the items' own. `guess` stands in where no spell has ended."""
+    if given is None and guess and not events.any():
+        given = Given(guess, shared=True)
+    if given:
+        return pool_rates(events, exposure, given.prior, alike=given.shared)
+    return pool_rates(events, exposure)
+
+
+def fit_items(
+    spells: Spells,
+    model: ItemModel = "learned",
+    *,
+    failure: Given | None = None,
+    repair: Given | None = None,
+    fixed_rates: bool = False,
+    field_days: ArrayLike = (),
+    seed: int = DEFAULT_SEED,
+    runs: int = DEFAULT_RUNS,
+) -> ItemForecaster:
+    """Fit a model of the items held now. Raises NoEstimateError if the record is too short.
+
+    "learned" takes the lengths of repairs from the record, and the cost of a field day from
+    `field_days`. The others are Mimms's, with spells of that form. They use any `failure` and
+    `repair` priors, and with `fixed_rates` take the posterior means as exact, as he does.
+    """
+    if model == "learned":
+        return Learned(Absences.of(spells), field_days, seed=seed, runs=runs)
+    up, down = spells.up, spells.down
+    if not spells.held.any() or not (failure or totals(spells, up)[1].any()):
+        raise NoEstimateError(Obstacle.SHORT)
+    sides = []
+    for phases, given, guess in ((up, failure, None), (down, repair, UNSEEN_REPAIR)):
+        law = fit_law(model, phases, spells.resolution)
+        # Spells more even than exponential ones say more about their rate, and uneven ones less.
+        worth = np.clip(1 / law.variance, 0.1, 10)
+        events, days = totals(spells, phases)
+        rates = item_rates(worth * events, worth * days, given, guess)
+        side = Phase(rates.take(spells.held), law)
+        sides.append(side.fixed() if fixed_rates else side)
+    is_down, days_so_far = spells.present
+    return Alternating(is_down, sides[0], sides[1], days_so_far, seed=seed, runs=runs)
+
+
+def backtest_items(
+    spells: Spells,
+    model: ItemModel = "learned",
+    history: History | None = None,
+    *,
+    failure: Given | None = None,
+    repair: Given | None = None,
+    seed: int = DEFAULT_SEED,
+) -> Backtest:
+    """Score a model as `markov.backtest` does, against `history` or else the spells' own counts."""
+    if history is None:
+        days, up, on_hand = spells.daily_counts()
+        history = History.of(up, on_hand, days=days)
+    absences, field_days = Absences.of(spells), days_in_field(history)
+
+    def fit(past: History) -> Forecaster:
+        day = int(past.days[-1])
+        if ((absences.joined <= day) & (absences.left > day)).sum() != past.on_hand[-1]:
+            raise NoEstimateError(Obstacle.SHORT)
+        if model == "learned":
+            return Learned(absences.until(day), field_days, seed=seed)
+        then = spells.until(day + spells.now % 1)
+        return fit_items(then, model, failure=failure, repair=repair, seed=seed, runs=_REPLAY_RUNS)
+
+    return replay(history, fit)
+
+
+def days_in_field(history: History) -> ArrayLike:
+    return history.days[0] + np.flatnonzero(history.field.values) if history.field else ()

@@ -1,0 +1,44 @@
+"""The exact distribution of the number up, when each item has a chance of its own."""
+
+import numpy as np
+
+from ..arrays import Floats
+
+_BLOCK = 100_000
+_NEGLIGIBLE = 36
+"""Terms of the characteristic function below exp(-36) are left out."""
+
+
+def count_pmf(chances: Floats) -> Floats:
+    """The Poisson-binomial pmf for each row of `chances`, whose columns are independent items.
+
+    The count lies within a few standard deviations of its mean, so the characteristic function is
+    needed at about 30 points however large the fleet is.
+    """
+    rows, items = chances.shape
+    pmf = np.zeros((rows, items + 1))
+    step = max(_BLOCK // (30 * items), 1)
+    for first in range(0, rows, step):
+        block = chances[first : first + step]
+        variance = (block * (1 - block)).sum(axis=1)
+        width = min(2 * int(8 * np.sqrt(variance.max()) + 10), items + 1)
+        angle = 2 * np.pi * np.arange(width // 2 + 1) / width
+        turn = np.expm1(-1j * angle[variance.min() * (1 - np.cos(angle)) < _NEGLIGIBLE])
+        wrapped = np.fft.irfft((1 + block[:, :, None] * turn).prod(axis=1), width)
+        least = (block.sum(axis=1).astype(np.int64) - width // 2).clip(0, items + 1 - width)
+        row, count = np.arange(len(block))[:, None], least[:, None] + np.arange(width)
+        pmf[first + row, count] = wrapped[row, count % width]
+    pmf[pmf < 1e-14] = 0
+    return pmf / pmf.sum(axis=1, keepdims=True)
+
+
+def total_pmf(pmfs: list[Floats]) -> Floats:
+    """For each day, the pmf of the sum of independent fleets' counts."""
+    if len(pmfs) == 1:
+        return pmfs[0]
+    size = sum(pmf.shape[1] - 1 for pmf in pmfs) + 1
+    spectrum = np.fft.rfft(pmfs[0], size)
+    for pmf in pmfs[1:]:
+        spectrum *= np.fft.rfft(pmf, size)
+    total = np.fft.irfft(spectrum, size)
+    return np.where(total < 1e-14, 0, total)
