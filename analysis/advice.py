@@ -104,6 +104,10 @@ def trust(status: Status, record: Backtest | str) -> Advice:
 def data_sentence(status: Status) -> str:
     """How old and how complete the data is."""
     subject, history = status.subject, status.subject.history
+    if subject.evidence and subject.evidence.derived:
+        return (
+            f"No counts were typed: these come from {words.plural(history.span, 'day')} of orders."
+        )
     reports, missing = len(history.days), history.span - len(history.days)
     age = f"{words.plural(status.age, 'day')} old" if status.age else "current"
     sentence = (

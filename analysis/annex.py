@@ -27,6 +27,10 @@ _FORECASTS = {
     "plain-chain": "The forecast is the chain's exact distribution, with its estimates taken as "
     "exact.",
 }
+_BY_ITEM = (
+    "Where work orders bear out the counts or stand in for them, the forecast is made item by "
+    "item, from what is down and how long it has been down."
+)
 _TESTING = (
     "Past days are forecast again from earlier reports alone. Skill is the gain in ranked "
     "probability score over the better of two guesses: today's count plus past changes "
@@ -49,8 +53,10 @@ def method_pages(briefing: Briefing) -> list[Page]:
 
 
 def _forecast_method(briefing: Briefing) -> str:
+    used = dict.fromkeys(fleet.outlook.model for fleet in briefing.fleets if fleet.outlook)
+    methods = dict.fromkeys(_FORECASTS.get(model, _BY_ITEM) for model in used)
     return (
-        f"{_FORECASTS[briefing.model]} It follows the Training Plan and holds On Hand fixed. It "
+        f"{' '.join(methods)} It follows the Training Plan and holds On Hand fixed. It "
         "cannot foresee what the record has never shown. The period's chance is simulated "
         f"(seed {briefing.seed})."
     )

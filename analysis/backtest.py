@@ -1,24 +1,28 @@
 """How well would the forecast have done on this fleet's own history?"""
 
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from typing import Any
 
-from ..calc.markov import Backtest, NoEstimateError, backtest
+import numpy as np
+
+from ..calc.markov import Backtest, NoEstimateError
 from ..calc.markov.history import Obstacle
+from ..calc.markov.scoring import HorizonScore
 from . import words
 from .findings import Field, Findings, Plot, ResultTable, Section
-from .forecast import Model
+from .models import Model, backtest_for, chosen_model
 from .study import Study, Subject
 
 CLEAR_SKILL = 0.03
 """A smaller gain or loss against the naive forecasts is called no difference."""
+_TOTALS = ("skill", "coverage", "in_range")
 TOO_SHORT = "The record is too short to test past forecasts. That takes about three weeks."
 
 
-def replay(subject: Subject, model: Model = "two-speed") -> Backtest | str:
+def replay(subject: Subject, model: Model = "best") -> Backtest | str:
     """The scores, or a plain reason why there are none."""
     try:
-        return backtest(subject.history, model, subject.options.seed)
+        return backtest_for(subject, model)
     except NoEstimateError as error:
         return TOO_SHORT if error.obstacle is Obstacle.SHORT else words.NO_ESTIMATE[error.obstacle]
 
@@ -62,19 +66,45 @@ def score_table(result: Backtest) -> ResultTable:
     )
 
 
-def backtest_findings(study: Study, model: Model = "two-speed") -> Findings:
-    sections, fleets, notes = [], [], []
+def backtest_findings(study: Study, model: Model = "best") -> Findings:
+    sections, fleets, notes, results = [], [], [], []
     for subject in study.each_fleet():
         result = replay(subject, model)
-        data: dict[str, Any] = subject.identity() | {"model": model, "explanation": None}
-        totals = ("skill", "coverage", "in_range")
+        data: dict[str, Any] = subject.identity() | {
+            "model": chosen_model(subject, model),
+            "explanation": None,
+        }
+        notes += subject.item_notes()
         if isinstance(result, str):
-            fleets.append(data | dict.fromkeys(totals) | {"horizons": [], "explanation": result})
+            fleets.append(data | dict.fromkeys(_TOTALS) | {"horizons": [], "explanation": result})
             sections.append(Section(subject.fleet.name, [result]))
             notes.append(subject.warning("no backtest was made.", result))
             continue
-        horizons = [asdict(horizon) | {"skill": horizon.skill} for horizon in result.horizons]
-        fleets.append(data | {key: getattr(result, key) for key in totals} | {"horizons": horizons})
+        results.append(result)
+        fleets.append(data | _scores(result))
         sentences = record_sentences(subject, result)
         sections.append(Section(subject.fleet.name, sentences, [score_table(result)]))
-    return study.findings("Backtest", sections, {"fleets": fleets}, notes)
+    overall = together(results) if results else None
+    if overall and len(results) > 1:
+        sentence = f"The 80% bands held {overall.coverage:.0%} of outcomes"
+        sentence += "." if overall.skill is None else f", and skill was {overall.skill:.1%}."
+        sections.append(Section("All fleets together", [sentence], [score_table(overall)]))
+    data = {"fleets": fleets, "overall": overall and _scores(overall)}
+    return study.findings("Backtest", sections, data, notes)
+
+
+def together(results: list[Backtest]) -> Backtest:
+    """Every fleet's forecasts scored as one set."""
+    pooled = []
+    for ahead in sorted({it.days for result in results for it in result.horizons}):
+        rows = np.array(
+            [astuple(it) for each in results for it in each.horizons if it.days == ahead]
+        )
+        means = np.average(rows[:, 2:], axis=0, weights=rows[:, 1])
+        pooled.append(HorizonScore(ahead, int(rows[:, 1].sum()), *means.tolist()))
+    return Backtest(tuple(pooled))
+
+
+def _scores(result: Backtest) -> dict[str, Any]:
+    horizons = [asdict(horizon) | {"skill": horizon.skill} for horizon in result.horizons]
+    return {key: getattr(result, key) for key in _TOTALS} | {"horizons": horizons}

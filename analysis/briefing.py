@@ -1,7 +1,7 @@
 """Everything that the commander's briefing says, for one fleet or many."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..calc.markov import Backtest
 from ..workbook import days
@@ -14,7 +14,8 @@ from .backtest import replay
 from .catalogue import topics
 from .findings import Page
 from .fit import Estimates, estimate
-from .forecast import Model, Outlook, key_day, look_ahead
+from .forecast import Outlook, key_day, look_ahead
+from .models import Model
 from .sections import SECTIONS
 from .status import Status
 from .study import Study, Subject
@@ -133,15 +134,20 @@ class Briefing:
 
 
 def brief(
-    study: Study, model: Model = "two-speed", sections: Collection[str] = tuple(SECTIONS)
+    study: Study, model: Model = "best", sections: Collection[str] = tuple(SECTIONS)
 ) -> Briefing:
     study.refuse_if_strict()
+    study = replace(study, options=replace(study.options, model=model))
     pages = [page for topic in topics(sections) for page in topic.pages(study)]
     pages = [page for page in pages if page.section in sections]
     subjects = study.each_fleet() if study.subjects or not pages else ()
     fleets = [_brief_fleet(subject, model) for subject in subjects]
     fleets.sort(key=lambda fleet: fleet.status.rate - fleet.subject.goal)
-    notes = [note for fleet in fleets if fleet.outlook for note in fleet.outlook.notes()]
+    notes = [
+        note
+        for fleet in fleets
+        for note in (fleet.outlook.notes() if fleet.outlook else fleet.subject.item_notes())
+    ]
     settings = study.tables.settings
     if len({each.marking for each in settings if each.marking}) > 1:
         fault = "The files bear different markings, and all of them are shown."

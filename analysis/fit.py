@@ -151,6 +151,8 @@ def fit_findings(study: Study, method: Method = "ls") -> Findings:
         status, found = Status(subject), estimate(subject, method)
         data = subject.identity() | {"method": method, "period": status.period_data()}
         sentences = [status.headline, status.period_sentence]
+        if subject.evidence and subject.evidence.derived:
+            notes += subject.item_notes()
         if isinstance(found, str):
             fleets.append(
                 data | dict.fromkeys(_HEADLINE_KEYS) | {"effects": {}, "explanation": found}

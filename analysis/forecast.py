@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 
 from ..calc.arrays import Floats, Ints
-from ..calc.markov import NoEstimateError, counts, fit_forecaster
-from ..calc.markov.forecast import Model
+from ..calc.markov import NoEstimateError, counts
 from ..calc.markov.forecaster import Forecaster
 from ..workbook import days
 from ..workbook.limits import MAX_DAYS_AHEAD, MAX_SIMULATED
 from ..workbook.problems import CallError, Problem
 from . import words
 from .findings import Field, Findings, Plot, ResultTable, Section
+from .models import Model, chosen_model, forecaster_for, of_counts
 from .status import Status
 from .study import Study, Subject
 
 PERIOD_RUNS = 4_000
+TOO_FEW_REPAIRS = "The orders show too few repairs for that model to learn from."
 
 
 def key_day(subject: Subject) -> tuple[int, str]:
@@ -37,6 +38,7 @@ class Outlook:
     status: Status
     forecaster: Forecaster
     length: int
+    model: Model = "two-speed"
 
     @property
     def subject(self) -> Subject:
@@ -126,6 +128,8 @@ class Outlook:
     def caveat(self) -> str | None:
         """What the forecast could not allow for."""
         field = self.subject.history.field
+        if self.plan.any() and not of_counts(self.model) and self.model != "learned":
+            return f"Field training is planned, but the {self.model} model cannot allow for it."
         if self.plan.any() and (field is None or not np.ptp(field.values[1:])):
             return (
                 "Field training is planned, but the forecast cannot allow for it without a record "
@@ -139,7 +143,7 @@ class Outlook:
         return None
 
     def notes(self) -> list[Problem]:
-        subject, notes = self.subject, []
+        subject, notes = self.subject, self.subject.item_notes()
         if self.caveat:
             remedy = "Keep In Field and the Training Plan up to date."
             notes.append(subject.warning(self.caveat[0].lower() + self.caveat[1:], remedy))
@@ -169,19 +173,21 @@ class Outlook:
         ]
 
 
-def look_ahead(status: Status, length: int, model: Model = "two-speed") -> Outlook | str:
+def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook | str:
     """The outlook, or a plain reason why there is none."""
     subject = status.subject
     if status.age > MAX_DAYS_AHEAD:
         return f"The last report is older than the limit of {MAX_DAYS_AHEAD:,} days for a forecast."
     try:
-        return Outlook(status, fit_forecaster(subject.history, model, subject.options.seed), length)
+        model = chosen_model(subject, model)
+        forecaster = forecaster_for(subject, model)
     except NoEstimateError as error:
-        return words.NO_ESTIMATE[error.obstacle]
+        return words.NO_ESTIMATE[error.obstacle] if of_counts(model) else TOO_FEW_REPAIRS
+    return forecaster if isinstance(forecaster, str) else Outlook(status, forecaster, length, model)
 
 
 def forecast_findings(
-    study: Study, length: int, model: Model = "two-speed", histories: int = 0
+    study: Study, length: int, model: Model = "best", histories: int = 0
 ) -> Findings:
     if not 1 <= length <= MAX_DAYS_AHEAD:
         raise CallError(f"--days must be from 1 to the limit of {MAX_DAYS_AHEAD:,} days ahead.")
@@ -196,7 +202,10 @@ def forecast_findings(
     for subject in study.each_fleet():
         status = Status(subject)
         outlook = look_ahead(status, length, model)
-        data = subject.identity() | {"model": model, "needed": subject.needed}
+        data = subject.identity() | {
+            "model": chosen_model(subject, model),
+            "needed": subject.needed,
+        }
         if isinstance(outlook, str):
             period = status.period_data() | {"p_goal": None}
             empty: dict[str, Any] = {
@@ -208,6 +217,7 @@ def forecast_findings(
             fleets.append(data | empty | {"explanation": outlook})
             sections.append(Section(subject.fleet.name, [status.headline, outlook]))
             notes.append(subject.warning("no forecast was made.", outlook))
+            notes += subject.item_notes()
             continue
         paths = outlook.histories(length, histories) if histories else np.zeros((0, 0), np.int64)
         fleets.append(data | _data(outlook) | {"histories": paths})

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -14,23 +14,37 @@ from ..calc.markov import Factor, History
 from ..calc.markov.counts import needed
 from ..workbook import days
 from ..workbook.fleet_checks import is_flag
-from ..workbook.fleets import Event, Fleet, gather_fleets
+from ..workbook.fleets import Event, Fleet, attach_plans, gather_fleets
 from ..workbook.problems import CallError, DataError, Problem
 from ..workbook.reading.files import ReadOptions, Tables, read_files
 from ..workbook.reading.headers import factor_parts
+from ..workbook.records import Records, gather_records
+from ..workbook.tables import FLEET, PARTS, TRANSACTIONS, WORK_ORDERS
 from .findings import Findings, Section
 from .words import Noun, plural
+
+if TYPE_CHECKING:
+    from .availability.evidence import Evidence
+    from .models import Model
 
 Progress = Callable[[Sequence["Subject"]], Iterable["Subject"]]
 
 
 @dataclass(frozen=True)
 class Options:
-    """What the caller may choose. `goal` and `key_date` override the Unit sheet."""
+    """What the caller may choose. `goal` and `key_date` override the Unit sheet.
+
+    `as_of_time` is in seconds after midnight, and without it the whole as-of day is used. By
+    default the last typed count sets that day, and with `latest_order` a later order does.
+    """
 
     reading: ReadOptions = field(default_factory=ReadOptions)
     strict: bool = False
     as_of: int | None = None
+    as_of_time: int | None = None
+    latest_order: bool = False
+    day_rule: bool = False
+    model: "Model" = "best"
     goal: float | None = None
     key_date: int | None = None
     factors: bool = True
@@ -40,11 +54,12 @@ class Options:
 
 @dataclass(frozen=True)
 class Subject:
-    """A fleet as it stood on `today`, with no later report."""
+    """A fleet as it stood on `today`, with no later report. `evidence` is its item history."""
 
     fleet: Fleet
     today: int
     options: Options
+    evidence: "Evidence | None" = None
 
     @property
     def goal(self) -> float:
@@ -91,6 +106,9 @@ class Subject:
 
     def warning(self, fault: str, remedy: str) -> Problem:
         return Problem("warning", f"{self.fleet.name}: {fault}", remedy)
+
+    def item_notes(self) -> list[Problem]:
+        return [self.warning(*note) for note in self.evidence.notes()] if self.evidence else []
 
     def planned(self, first: int, last: int) -> Floats:
         """1 for each day in this span that the Training Plan puts in the field."""
@@ -150,13 +168,26 @@ def _factor(column: str, values: "pd.Series[float]", calendar: pd.RangeIndex) ->
 
 @dataclass(frozen=True)
 class Study:
-    """`unreported` are the fleets that are named in the data but have no usable row."""
+    """`unreported` are the fleets that are named in the data but have no usable row.
+
+    `itemised` are the fleets that have an item history, whether or not they are among `subjects`.
+    """
 
     tables: Tables
     subjects: list[Subject]
     unreported: list[Fleet]
     problems: list[Problem]
     options: Options
+    itemised: list[Subject] = field(default_factory=list)
+
+    @cached_property
+    def records(self) -> Records:
+        """Work Orders, Fleet and Parts, with nothing after the as-of date and time."""
+        day, time = self.options.as_of, self.options.as_of_time
+        records = gather_records(self.tables).as_of(day)
+        if time is None or records.now is None:
+            return records
+        return records.until(records.now.normalize() + pd.Timedelta(seconds=time))
 
     @property
     def marking(self) -> str:
@@ -176,7 +207,8 @@ class Study:
         if not self.subjects:
             message = (
                 "There are no usable daily counts. "
-                "Daily Status needs rows with MC and On Hand, on or before any --as-of date."
+                "It takes rows of Daily Status with MC and On Hand, or else Work Orders or "
+                "Transactions, on or before any --as-of date."
             )
             raise DataError(message, tuple(self.problems))
         return self.options.progress(self.subjects)
@@ -197,15 +229,17 @@ def open_study(paths: Sequence[Path], options: Options) -> Study:
 
 def study_tables(tables: Tables, options: Options) -> Study:
     fleets = gather_fleets(tables)
+    last_day, found = _with_evidence(tables, fleets, options)
+    attach_plans(tables, [fleet for fleet, _ in found])
     problems = sorted(tables.problems, key=_reading_order)
-    last_days = [int(fleet.reports.index[-1]) for fleet in fleets if len(fleet.reports)]
+    last_days = [int(fleet.reports.index[-1]) for fleet, _ in found if len(fleet.reports)]
     for flag, day in (("--as-of", options.as_of), ("--on", options.key_date)):
         if day is not None and last_days and days.is_date(day) not in map(days.is_date, last_days):
             kind = "day number" if days.is_date(day) else "date"
             raise CallError(f"{flag} must be a {kind}, as in Daily Status.")
-    subjects, unreported = [], []
-    for fleet in fleets:
-        today = _today(fleet, options.as_of, max(last_days, default=0))
+    subjects, unreported, itemised = [], [], []
+    for fleet, evidence in sorted(found, key=lambda pair: (pair[0].unit, pair[0].equipment)):
+        today = _today(fleet, options.as_of, max([last_day, *last_days]))
         reports = fleet.reports[fleet.reports.index <= today]
         if reports.empty:
             unreported.append(fleet)
@@ -213,14 +247,34 @@ def study_tables(tables: Tables, options: Options) -> Study:
             problems.append(Problem("warning", fault, "Mend its rows, or choose a later --as-of."))
             continue
         set_aside = [day for day in fleet.set_aside if day is None or day <= (options.as_of or day)]
-        subject = Subject(replace(fleet, reports=reports, set_aside=set_aside), today, options)
+        subject = Subject(
+            replace(fleet, reports=reports, set_aside=set_aside), today, options, evidence
+        )
+        itemised += [subject] * bool(evidence)
+        if evidence and evidence.apart:
+            continue
         subjects.append(subject)
         if reports.index[-1] < today:
             fault = (
                 f"its last report is from {days.label(reports.index[-1])}, not {days.label(today)}."
             )
             problems.append(subject.warning(fault, "Add the reports since."))
-    return Study(tables, subjects, unreported, problems, options)
+    return Study(tables, subjects, unreported, problems, options, itemised)
+
+
+def _with_evidence(
+    tables: Tables, fleets: list[Fleet], options: Options
+) -> "tuple[int, list[tuple[Fleet, Evidence | None]]]":
+    """The as-of day if orders set it, and the fleets, with any that only orders tell of."""
+    filled = {sheet.table for sheet in tables.sheets if sheet.good.any()}
+    if filled & {WORK_ORDERS, FLEET, PARTS}:
+        gather_records(tables)
+    if options.reading.durations or not filled & {WORK_ORDERS, TRANSACTIONS}:
+        return 0, [(fleet, None) for fleet in fleets]
+    from .availability.evidence import Request, weigh
+
+    request = Request(options.as_of, options.as_of_time, options.day_rule, options.latest_order)
+    return weigh(tables, fleets, request)
 
 
 def _today(fleet: Fleet, as_of: int | None, last_of_all: int) -> int:

@@ -69,9 +69,13 @@ def gather_fleets(tables: Tables) -> list[Fleet]:
         fleet_checks.check_series(kept, [str(name) for name in factors])
         first_rows.append(group.iloc[0])
     fleet_checks.check_names(first_rows, [set(fleet.reports.index) for fleet in fleets])
-    for sheet in tables.of(TRAINING_PLAN):
-        _attach_events(sheet, fleets)
     return fleets
+
+
+def attach_plans(tables: Tables, fleets: list[Fleet]) -> None:
+    """Give each fleet its events from the Training Plan."""
+    for sheet in tables.of(TRAINING_PLAN) if fleets else ():
+        _attach_events(sheet, fleets)
 
 
 def _compare_settings(fleet: Fleet, rows: pd.DataFrame) -> None:

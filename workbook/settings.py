@@ -28,6 +28,7 @@ class Settings:
     designation: str = ""
     note: str = ""
     paper: Paper = "Letter"
+    day_rule: bool = False
     date_order: DateOrder | None = None
     goals: Mapping[str, float] = field(default_factory=dict)
 
@@ -42,7 +43,7 @@ class Settings:
 class Setting(NamedTuple):
     attribute: str
     label: str
-    kind: Literal["text", "rate", "day of month", "date", "date order", "paper"]
+    kind: Literal["text", "rate", "day of month", "date", "date order", "paper", "yes or no"]
     help: str
     aliases: str = ""
 
@@ -90,6 +91,13 @@ SETTINGS = (
     ),
     Setting("note", "Note", "text", "A line for the foot of page one, such as the data's source."),
     Setting("paper", "Paper", "paper", "Letter or A4, for the briefing.", "Paper Size"),
+    Setting(
+        "day_rule",
+        "24-hour rule",
+        "yes or no",
+        "Yes if a work order deadlines an item only after it has been down for 24 hours.",
+        "Deadline Rule",
+    ),
     Setting(
         "date_order",
         "Date order",

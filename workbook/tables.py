@@ -216,6 +216,7 @@ TRANSACTIONS = Table(
         SERIAL,
         Column("Category", Kind.NAME, "M deadlines the item.", "Cat|Category Code"),
         Column("Deadline Date", Kind.MOMENT, "When it went down.", "DCD|Date Deadlined"),
+        replace(_WORK_ORDER, help="The order's number, if an item can have several open at once."),
     ),
     needs=(("Date", "Transaction", "Serial"),),
 )
@@ -293,6 +294,42 @@ EXPOSURE = Table(
     needs=(("Exposure", "Failures"),),
 )
 
+PRIORS = Table(
+    "Priors",
+    "Gamma priors for failure and repair rates, as `readiness rates --hand-down` writes them.",
+    (
+        replace(EQUIPMENT, help="Leave blank if the prior is for every type of equipment."),
+        Column(
+            "Prior For",
+            Kind.CHOICE,
+            "Which rate. Blank is Failure.",
+            choices={"Failure": "Failures|Up", "Repair": "Repairs|Down"},
+        ),
+        Column("Prior Shape", Kind.NUMBER, "How many events the prior is worth.", "Shape"),
+        Column("Prior Rate", Kind.NUMBER, "The days, or Exposure, in which they fell.", "Rate"),
+        Column(
+            "Pooled Over",
+            Kind.CHOICE,
+            "Units if a unit's items share one rate. Items, or blank, if each has its own.",
+            choices={"Items": "Item", "Units": "Unit"},
+        ),
+    ),
+    needs=(("Prior Shape", "Prior Rate"),),
+    shared_fleet=True,
+)
+
+DEPLOYMENT = Table(
+    "Deployment",
+    "The mix of equipment that must be up on the key date.",
+    (
+        replace(UNIT, help="Leave blank to draw on every unit that holds the type."),
+        EQUIPMENT,
+        _count("Required", "How many must be up.", "Needed|Need|Required Count"),
+    ),
+    needs=(("Equipment", "Required"),),
+    shared_fleet=True,
+)
+
 TABLES = (
     DAILY_STATUS,
     TRAINING_PLAN,
@@ -303,6 +340,8 @@ TABLES = (
     DURATIONS,
     EVENTS,
     EXPOSURE,
+    PRIORS,
+    DEPLOYMENT,
     *SCENARIO_TABLES,
 )
 

@@ -45,7 +45,7 @@ def brief(
     ] = Path("briefing.pdf"),
     on: opt.KeyDate = None,
     goal: opt.Goal = None,
-    model: opt.ModelName = "two-speed",
+    model: opt.ModelName = "best",
     no_factors: opt.NoFactors = False,
     seed: opt.Seed = 1,
     sections: Annotated[

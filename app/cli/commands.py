@@ -76,7 +76,7 @@ def forecast(
     histories: Annotated[int, typer.Option(min=0, help="Also simulate this many futures.")] = 0,
     on: opt.KeyDate = None,
     goal: opt.Goal = None,
-    model: opt.ModelName = "two-speed",
+    model: opt.ModelName = "best",
     no_factors: opt.NoFactors = False,
     seed: opt.Seed = 1,
     json: opt.Json = False,
@@ -98,7 +98,7 @@ def forecast(
 @commands.command()
 def backtest(
     files: opt.Files,
-    model: opt.ModelName = "two-speed",
+    model: opt.ModelName = "best",
     no_factors: opt.NoFactors = False,
     seed: opt.Seed = 1,
     json: opt.Json = False,

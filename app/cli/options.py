@@ -42,7 +42,11 @@ Order = Annotated[
 Strict = Annotated[bool, _reading("--strict", help="Refuse bad rows; do not set them aside.")]
 AsOf = Annotated[
     str | None,
-    _reading("--as-of", metavar="DATE", help="Use no later report. Default: the last in the data."),
+    _reading(
+        "--as-of",
+        metavar="WHEN",
+        help="A date, or a date and time. Nothing later is used. Default: the last date.",
+    ),
 ]
 NoFactors = Annotated[
     bool, typer.Option("--no-factors", help="Ignore field days and Factor: columns.")
@@ -55,8 +59,23 @@ KeyDate = Annotated[
     typer.Option("--on", metavar="DATE", help="The day that matters. Overrides the Unit sheet."),
 ]
 ModelName = Annotated[
-    Literal["two-speed", "chain", "plain-chain"],
-    typer.Option(help="chain is Olwell's; plain-chain also takes its estimates as exact."),
+    Literal[
+        "best",
+        "two-speed",
+        "chain",
+        "plain-chain",
+        "learned",
+        "exponential",
+        "gamma",
+        "weibull",
+        "lognormal",
+    ],
+    typer.Option(
+        metavar="NAME",
+        help="best is learned where work orders bear out the counts, and else two-speed. From "
+        "counts: two-speed, chain (Olwell's), plain-chain (its estimates taken as exact). Item by "
+        "item: learned, exponential (Mimms's), gamma, weibull, lognormal.",
+    ),
 ]
 Seed = Annotated[int, typer.Option(min=0, help="For the random draws.")]
 
@@ -75,11 +94,13 @@ def load(
     from ..analysis.study import Options, open_study
     from ..workbook.reading.files import ReadOptions
     from ..workbook.reading.headers import parse_renames
-    from ..workbook.reading.unit_sheet import parse_day, parse_rate
+    from ..workbook.reading.unit_sheet import parse_day, parse_rate, parse_when
 
+    day, time = _parsed("--as-of", as_of, lambda text: parse_when(text, date_order)) or (None, None)
     options = Options(
         ReadOptions(parse_renames(renames or []), date_order, durations),
-        as_of=_parsed("--as-of", as_of, lambda text: parse_day(text, date_order)),
+        as_of=day,
+        as_of_time=time,
         key_date=_parsed("--on", on, lambda text: parse_day(text, date_order)),
         goal=_parsed("--goal", goal, parse_rate),
         progress=_with_progress,

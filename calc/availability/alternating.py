@@ -79,7 +79,7 @@ class Alternating(ItemForecaster):
     def exact_average(self, days: ArrayLike) -> Floats:
         """The mean share of time up until each of these days, where the model is `exact`."""
         limit, gap, speed = self._approach()
-        settled = np.outer(days, speed)
+        settled = np.outer(np.asarray(days), speed)
         return (limit - gap * np.expm1(-settled) / settled).mean(axis=1)
 
     def _approach(self) -> tuple[Floats, Floats, Floats]:

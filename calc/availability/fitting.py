@@ -37,7 +37,7 @@ def totals(spells: Spells, phases: Intervals) -> tuple[Floats, Floats]:
     Spells that were all too short for the recording unit still took some time.
     """
     size = len(spells.joined)
-    events = np.bincount(phases.item, phases.ended, size)
+    events = np.bincount(phases.item, phases.ended, size).astype(float)
     days = np.bincount(phases.item, phases.end - phases.start, size)
     return events, np.maximum(days, events * spells.resolution / 4)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Flags, Floats, Ints
 from .absences import NEVER, Absences
 from .pooling import shrunk_ratios
 
@@ -102,16 +102,16 @@ class Returns(NamedTuple):
         return place.ravel(), (own + before[:, None]).ravel()
 
 
-def _life_table(kind: Ints, entry: Ints, last: Ints, returned: Ints) -> tuple[Floats, Floats]:
+def _life_table(kind: Ints, entry: Ints, last: Ints, returned: Flags) -> tuple[Floats, Floats]:
     """Kinds by classes of the returns seen, and of the days on which one could have been."""
     size = max(int(last.max(initial=0)) + 2, _EDGES[-2] + 1)
 
-    def by_age(ages: Ints, weights: Ints | None = None) -> Floats:
+    def by_age(ages: Ints, weights: Flags | None = None) -> Ints:
         return np.bincount(kind * size + ages, weights, KINDS * size).reshape(KINDS, size)
 
     at_risk = (by_age(entry) - by_age(last + returned)).cumsum(axis=1)
     back, days = (np.add.reduceat(it, _EDGES[:-1], 1) for it in (by_age(last, returned), at_risk))
-    return back, days
+    return back.astype(float), days.astype(float)
 
 
 def _return_chances(back: Floats, days: Floats) -> Floats:
@@ -169,4 +169,4 @@ class Failures(NamedTuple):
         lately = recency @ seen + 0.5
         level = lately / (own @ past.at_risk_by_item(days, wear * recency) + 0.5 / usual)
         hazard = -np.log1p(-np.minimum(level * own[past.held], _MOST_LIKELY))
-        return cls(hazard, weekday, float(field), drift + 1 / (lately + 1))
+        return cls(hazard, weekday, float(field), float(drift + 1 / (lately + 1)))

@@ -183,7 +183,7 @@ def _marginal(shape: Any, events: Floats, expected: Floats) -> Any:
     return terms.sum(axis=-1)
 
 
-def shrunk_ratios(events: Floats, expected: Floats) -> tuple[Floats, float]:
+def shrunk_ratios(events: Any, expected: Any) -> tuple[Floats, float]:
     """Each member's events over those expected, pulled toward 1, and the variance between members.
 
     The prior's shape is averaged over a grid, which is quicker and steadier than fitting it.

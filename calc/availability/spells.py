@@ -94,7 +94,7 @@ class Spells:
         if (end < start).any() or (until < since).any():
             raise ValueError("an order closes before it opens, or an item leaves before it joins")
         labels = (np.broadcast_to(np.asarray(it, np.int64), start.shape) for it in (kind, cause))
-        merged = _merge(Stretches(whose, start, end, *labels, whose))  # type: ignore[call-arg, arg-type]
+        merged = _merge(Stretches(whose, start, end, *labels, whose))  # type: ignore[call-arg]
         if grace:
             began = merged.start[firsts(merged.spell)][merged.spell] + grace
             merged = merged._replace(start=np.maximum(merged.start, began))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import days
 from ..problems import Problem, UnreadableError
 from ..schema import Column, Kind
 from ..settings import (
@@ -110,6 +111,8 @@ def parse_setting(
         if not (named := [paper for paper in PAPERS if fold(cell).endswith(fold(paper))]):
             raise UnreadableError("which is not a paper size", "Use Letter or A4.")
         return named[0]
+    if setting.kind == "yes or no":
+        return bool(_alone(Column("", Kind.FLAG, ""), cell, Conventions()))
     if setting.kind == "date order":
         words = re.findall(r"day|month|year|d+|m+|y+", clean(cell).lower())
         letters = "".join(word[0] for word in words).upper()
@@ -139,11 +142,31 @@ def parse_day(cell: Any, order: DateOrder | None, dates_from_1904: bool = False)
         raise UnreadableError(
             "whose day and month could be either way round", error.remedy
         ) from None
-    distinct = Distinct(np.zeros(1, np.int64), [cell])
-    column = Column("Date", Kind.DAY, "")
-    parsed = parse_column(column, distinct, Conventions(order, None, dates_from_1904))
+    conventions = Conventions(order, None, dates_from_1904)
+    return int(_alone(Column("Date", Kind.DAY, ""), cell, conventions))
+
+
+def parse_when(
+    cell: Any, order: DateOrder | None, dates_from_1904: bool = False
+) -> tuple[int, int | None]:
+    """As `parse_day`, with the seconds since midnight if a time of day is given."""
+    day = parse_day(cell, order, dates_from_1904)
+    if not days.is_date(day):
+        return day, None
+    conventions = Conventions(settle_order([cell], order), None, dates_from_1904)
+    moment = _alone(Column("Date", Kind.MOMENT, ""), cell, conventions).item()
+    seconds = 3600 * moment.hour + 60 * moment.minute + moment.second
+    timed = seconds or (isinstance(cell, str) and ":" in cell)
+    return (moment.toordinal(), seconds) if timed else (day, None)
+
+
+def _alone(column: Column, cell: Any, conventions: Conventions) -> Any:
+    parsed = parse_column(column, Distinct(np.zeros(1, np.int64), [cell]), conventions)
     if np.isnan(parsed.values[0]):
-        raise parsed.faults.get(
-            0, UnreadableError("which is not a date", "Type it like 2026-12-17.")
+        wanted, like = (
+            ("yes or no", "yes") if column.kind is Kind.FLAG else ("a date", "2026-12-17")
         )
-    return int(parsed.values[0])
+        raise parsed.faults.get(
+            0, UnreadableError(f"which is not {wanted}", f"Type it like {like}.")
+        )
+    return parsed.values[0]

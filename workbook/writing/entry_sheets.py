@@ -38,6 +38,7 @@ _SETTING_RULES: dict[str, dict[str, Any]] = {
         "error_message": f"Type a day from 1 to {LATEST_PERIOD_START}.",
     },
     "date": _DATE_RULE,
+    "yes or no": {"validate": "list", "source": ["yes", "no"]},
     "paper": {"validate": "list", "source": list(PAPERS)},
     "date order": {"validate": "list", "source": list(DATE_ORDERS)},
 }
@@ -168,6 +169,7 @@ def add_unit_sheet(book: Book, settings: Settings) -> None:
     for row, setting in enumerate(SETTINGS, 1):
         value = getattr(settings, setting.attribute)
         value = days.as_value(value) if setting.kind == "date" and value else value
+        value = ("yes" if value else "no") if setting.kind == "yes or no" else value
         style = book.style(
             num_format=_SETTING_FORMATS.get(setting.kind, "General"),
             align="left",
