@@ -111,16 +111,14 @@ class Source:
                 if unseen
                 else "On Hand may be too low, and failure rates too high."
             )
-            fault = (
-                "no Fleet table lists its serials, so items that never failed are unseen."
-            )
+            fault = "no Fleet table lists its serials, so items that never failed are unseen."
             yield f"{fault} {effect}", "List every serial on a Fleet sheet."
         opened, quiet = self.orders["opened"], now - self.last_change
         usual = len(opened) / max(self.last_change - self.start, 1)
         if quiet > 7 and quiet * usual > 10:
             fault = (
-                f"no order has opened or closed since {days.label(int(self.last_change))}, which is "
-                "unusual for it. Every item is taken to have stayed as it was."
+                f"no order has opened or closed since {days.label(int(self.last_change))}, which "
+                "is unusual for it. Every item is taken to have stayed as it was."
             )
             yield fault, "Add the orders since, or choose an earlier --as-of."
 
