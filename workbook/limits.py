@@ -7,6 +7,8 @@ MAX_ITEMS = 10_000
 MAX_DAYS_AHEAD = 3_650
 MAX_SIMULATED = 5_000_000
 """For one fleet: days times possible counts in a forecast, or days times simulated histories."""
+MAX_SHOP_STEPS = 2_000_000_000
+"""Events in all the runs of a shop simulation on one computer. A cluster may take 100 times it."""
 
 FORMAT_VERSION = 1
 FORMAT_PROPERTY = "Readiness format"

@@ -1,0 +1,277 @@
+"""A first scenario from a unit's own records, with all that they cannot show marked as assumed."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from ...calc.lifetimes import Lifetimes, NoFitError, Weibull, fit_weibull
+from ...calc.shop.terms import MAX_AIRCRAFT, MAX_CENTRES
+from ...workbook.problems import CallError, DataError
+from ...workbook.reading.text import fold
+from ...workbook.records import Records
+from ...workbook.scenario import tables
+from ...workbook.scenario.writing import course_rows, marked, scenario_workbook, setting_rows
+from ...workbook.settings import Settings
+from ..repairs.completeness import rate_caveat
+from ..study import Study
+from ..words import plural, series
+from .errors import FEWEST_ORDERS, USUAL_WINDOW, corrective_orders, error_rates
+from .plan import USUAL_COURSES, as_text
+
+_SOURCE = "From the records"
+_DAY: Any = pd.Timedelta(days=1)
+_MOST_COMPONENTS = 100
+_FEWEST_FOR_ERRORS = 100
+_FEWEST_DAYS = 30
+_WEEK_SHARE = 5 / 7
+# What work orders cannot show.
+_OPERATING_HOURS = 4
+_SHIFT_HOURS = 8
+_BUSY = 0.5
+_USUAL_LABOUR = Weibull(1.0, 6.0)
+_MOST_ERRORS = 0.33
+_LOAD = "man-hours an item-day"
+
+
+@dataclass(frozen=True)
+class Draft:
+    workbook: bytes
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class _Fleet:
+    """`item_days` is the time that its items were observed, and `up_days` the part spent ready."""
+
+    size: int
+    is_counted: bool
+    item_days: float
+    up_days: float
+
+
+def draft_scenario(study: Study, unit: str | None = None, equipment: str | None = None) -> Draft:
+    records, orders = corrective_orders(study)
+    unit, equipment = _choose(orders, unit, equipment)
+
+    def own(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[(rows["Unit"] == unit) & (rows["Equipment"] == equipment)]
+
+    everything = own(records.orders)
+    fleet = _measure(study, records, everything, own(records.fleet))
+    orders = _with_times(own(orders), records)
+    kept = set(everything["Trade"].value_counts().index[: MAX_CENTRES - 1]) - {""}
+    orders, planned = (_with_centre(it, kept) for it in (orders, everything))
+    components = _components(orders, fleet, records.whole_days)
+    services = _services(planned[planned["Type"] == "Scheduled"], fleet)
+    name = " ".join(filter(None, (unit, equipment))) or "Drafted scenario"
+    values = {"name": name, "equipment": equipment or "vehicle", "fleet": fleet.size, "days": 365}
+    values |= {"warm_up_days": 180, "runs": 30, "rank_by": "readiness", "assessment_hours": 0}
+    sourced = {"fleet": f"{_SOURCE}."} if fleet.is_counted else {}
+    mission = {"Mission Name": "Daily use", "Launch Time": "08:00", "Weekdays": "Mon-Fri"}
+    mission |= {"Mission Hours": str(_OPERATING_HOURS)}
+    rows = {
+        tables.SHOP_SETTINGS: setting_rows(values, sourced),
+        tables.SHOP_MISSIONS: [marked({**mission, "Missions Per Day": fleet.size})],
+        tables.SHOP_MANNING: _manning([*components, *services], fleet),
+        tables.SHOP_COMPONENTS: components,
+        tables.SHOP_SERVICES: services,
+        tables.SHOP_COURSES: course_rows({it: as_text(how) for it, how in USUAL_COURSES.items()}),
+    }
+    notes = [
+        f"Drafted for {name} from {plural(len(orders), 'corrective work order')}, in which the "
+        f"fleet of {fleet.size:,} was {fleet.up_days / fleet.item_days:.1%} ready.",
+        f"Work orders do not show operating hours, so each item is taken to run "
+        f"{_OPERATING_HOURS} hours each weekday. If you change that, scale MTBF Hours to match.",
+        "The manning is a guess from the workload: type in the real one before you compare. "
+        "Facility Wait Hours stands for all the time open that labour and parts do not explain.",
+        "" if fleet.is_counted else "Fleet counts only items that have an order. Correct it.",
+        rate_caveat(study, unit, equipment),
+    ]
+    notes = list(filter(None, notes))
+    settings = replace(next(iter(study.tables.settings), Settings()), marking=study.marking)
+    return Draft(scenario_workbook(settings, rows, notes), notes)
+
+
+def _choose(orders: pd.DataFrame, unit: str | None, equipment: str | None) -> tuple[str, str]:
+    pairs = orders[["Unit", "Equipment"]].drop_duplicates().astype(str).itertuples(index=False)
+    fleets = [(it[0], it[1]) for it in pairs]
+    chosen = [
+        fleet
+        for fleet in fleets
+        if all(
+            not want or fold(want) == fold(it)
+            for want, it in zip((unit, equipment), fleet, strict=True)
+        )
+    ]
+    if len(chosen) != 1:
+        names = series([f'"{" / ".join(filter(None, it))}"' for it in (chosen or fleets)[:30]])
+        raise CallError(f"Choose one fleet with --unit and --equipment. The orders have {names}.")
+    return chosen[0]
+
+
+def _measure(study: Study, records: Records, orders: pd.DataFrame, listed: pd.DataFrame) -> _Fleet:
+    first, now = orders["Opened"].min(), records.now
+    span = (now - first) / _DAY
+    if span < _FEWEST_DAYS or len(orders) < FEWEST_ORDERS:
+        need = f"{FEWEST_ORDERS} work orders over {_FEWEST_DAYS} days"
+        raise DataError(f"A draft takes at least {need}.", tuple(study.problems))
+    names = tuple(fold(orders[it].iloc[0]) for it in ("Unit", "Equipment"))
+    counts = [
+        it.on_hand
+        for it in study.subjects
+        if (fold(it.fleet.unit), fold(it.fleet.equipment)) == names
+    ]
+    size = int(listed["Out of Service"].isna().sum())
+    if size:
+        joined = listed["In Service"].fillna(first).clip(lower=first)
+        item_days = ((listed["Out of Service"].fillna(now) - joined) / _DAY).clip(lower=0).sum()
+    else:
+        size = counts[0] if counts else orders["item"].nunique()
+        item_days = size * span
+    if size > MAX_AIRCRAFT:
+        raise DataError(f"The fleet has {size:,} items, and a scenario takes {MAX_AIRCRAFT:,}.")
+    down = orders[orders["Deadlined"]].sort_values("Opened")
+    ends = down["Closed"].fillna(now)
+    covered = ends.groupby(down["item"]).cummax().groupby(down["item"]).shift().fillna(first)
+    days_down = ((ends - down["Opened"].clip(lower=covered)) / _DAY).clip(lower=0).sum()
+    up_days = max(item_days - days_down, item_days / 100, 1)
+    return _Fleet(size, bool(len(listed) or counts), max(item_days, up_days), up_days)
+
+
+def _with_times(orders: pd.DataFrame, records: Records) -> pd.DataFrame:
+    """The days that each order was open, and waited for parts, so far."""
+    parts = records.parts[records.parts["order"] >= 0]
+    by_order = parts.assign(got=parts["Received"].fillna(records.now)).groupby("order")
+    ends = orders["Closed"].fillna(records.now)
+    arrived = by_order["got"].max().reindex(orders.index).clip(upper=ends)
+    waited = (arrived - by_order["Ordered"].min().reindex(orders.index)) / _DAY
+    awaited = orders.index.isin(parts["order"][parts["Received"].isna()]) & orders["Closed"].isna()
+    return orders.assign(
+        open_days=(ends - orders["Opened"]) / _DAY,
+        is_closed=orders["Closed"].notna(),
+        parts_days=waited.clip(lower=0),
+        has_arrived=~awaited,
+    )
+
+
+def _with_centre(orders: pd.DataFrame, kept: set[Any]) -> pd.DataFrame:
+    return orders.assign(
+        centre=orders["Trade"].astype(str).where(orders["Trade"].isin(kept), "Shop")
+    )
+
+
+def _fitted(column: str, ended: str, *samples: pd.DataFrame) -> Weibull | None:
+    """From the first of these samples that has enough to fit."""
+    for sample in samples:
+        rows = sample[sample[column].notna()]
+        if rows[ended].sum() >= FEWEST_ORDERS and rows[column].any():
+            try:
+                fit = fit_weibull(Lifetimes.of(rows[column], rows[ended].astype(int)))
+            except NoFitError:
+                return Weibull(1.0, rows[column].sum() / rows[ended].sum())
+            if fit.shape >= 0.2:
+                return Weibull(fit.shape, fit.scale)
+    return None
+
+
+def _text(it: Weibull) -> str:
+    return f"weibull({it.shape:.3g}, {_figure(it.scale)})"
+
+
+def _figure(value: float) -> str:
+    return f"{float(f'{value:.4g}'):f}".rstrip("0").rstrip(".")
+
+
+def _components(orders: pd.DataFrame, fleet: _Fleet, whole_days: bool) -> list[dict[str, Any]]:
+    """One for each trade, and for each component that it has repaired often enough."""
+    names = orders["Component"].astype(str) + " (" + orders["centre"] + ")"
+    counts = names[orders["Component"] != ""].value_counts().head(_MOST_COMPONENTS)
+    common = names.isin(counts.index[counts >= FEWEST_ORDERS])
+    rest = orders["centre"] + (": other faults" if common.any() else " faults")
+    rows = []
+    for name, own in orders.groupby(names.where(common, rest)):
+        wider = (own, orders[orders["centre"] == own["centre"].iloc[0]], orders)
+        if not own["no_defect"].all():
+            rows.append(_component(str(name), wider, fleet, whole_days))
+    if not rows:
+        raise DataError("No work order found a defect, so there is nothing to draft from.")
+    return rows
+
+
+def _component(
+    name: str, samples: tuple[pd.DataFrame, ...], fleet: _Fleet, whole_days: bool
+) -> dict[str, Any]:
+    """`samples` are its own orders and then ever wider sets, for what its own cannot show."""
+    own = samples[0]
+    repairs, operated = own[~own["no_defect"]], fleet.up_days * _OPERATING_HOURS * _WEEK_SHARE
+    labour = _fitted("Man Hours", "is_closed", *samples)
+    supply = _fitted("parts_days", "has_arrived", *samples)
+    fitted: dict[str, Any] = {
+        "MTBF Hours": _figure(operated / len(repairs)),
+        "Critical Chance": round(own["Deadlined"].mean(), 3),
+        "Replace Share": round(repairs["removal"].mean(), 3),
+    }
+    if len(repairs) < len(own):
+        fitted["MTBND Hours"] = _figure(operated / (len(own) - len(repairs)))
+    if labour:
+        fitted["Job Hours"] = _text(labour)
+    if supply and repairs["has_part"].any():
+        chance = repairs["has_part"].sum() / repairs["removal"].sum()
+        fitted |= {"Replace Parts Chance": round(chance, 3), "Replace Parts Days": _text(supply)}
+    man_hours = (labour or _USUAL_LABOUR).mean
+    if unexplained := _unexplained_hours(samples, man_hours, bool(supply)):
+        fitted |= {"Facility Wait Chance": 1, "Facility Wait Hours": f"exponential({unexplained})"}
+    fitted |= _errors(
+        next((it for it in samples if len(it) >= _FEWEST_FOR_ERRORS), samples[-1]), whole_days
+    )
+    row = {"Component Name": name, "Work Centre": own["centre"].iloc[0], "Mean Crew": 1}
+    row |= {"Job Hours": _text(_USUAL_LABOUR), _LOAD: man_hours * len(own) / fleet.item_days}
+    return marked(row | fitted, _SOURCE, *fitted)
+
+
+def _unexplained_hours(samples: tuple[pd.DataFrame, ...], man_hours: float, has_parts: bool) -> int:
+    """The mean time open, less that for parts and for labour in an ordinary working week."""
+    down = (it[it["Deadlined"] & it["is_closed"]] for it in samples)
+    closed = next((it for it in down if len(it) >= FEWEST_ORDERS), None)
+    if closed is None:
+        return 0
+    days = (closed["open_days"] - has_parts * closed["parts_days"].fillna(0)).mean()
+    return max(round(24 * days - man_hours * 24 / (_SHIFT_HOURS * _WEEK_SHARE)), 0)
+
+
+def _errors(orders: pd.DataFrame, whole_days: bool) -> dict[str, float]:
+    """Each is capped, so that together they always leave some actual defects."""
+    rates = error_rates(orders, USUAL_WINDOW, whole_days)
+    found = {
+        "Type I Rate": rates.type1,
+        "Type II Rate": rates.type2,
+        "Bad Part Rate": rates.bad_parts,
+    }
+    return {column: round(min(it.rate, _MOST_ERRORS), 3) for column, it in found.items() if it}
+
+
+def _services(planned: pd.DataFrame, fleet: _Fleet) -> list[dict[str, Any]]:
+    rows = []
+    for centre, own in planned.groupby("centre"):
+        every, hours = max(fleet.item_days / len(own), 1), own["Man Hours"].mean()
+        known = ("Due Every",) if math.isnan(hours) else ("Due Every", "Task Hours")
+        hours = _USUAL_LABOUR.mean if math.isnan(hours) else hours
+        row = {"Service Name": f"{centre} services", "Due By": "Days", "Work Centre": centre}
+        row |= {"Due Every": round(every, 1), "Due Tolerance": round(every / 5, 1)}
+        row |= {"Task Hours": _figure(hours), _LOAD: hours / every}
+        rows.append(marked(row, _SOURCE, *known))
+    return rows
+
+
+def _manning(work: list[dict[str, Any]], fleet: _Fleet) -> list[dict[str, Any]]:
+    rows = []
+    for centre in dict.fromkeys(row["Work Centre"] for row in work):
+        load = fleet.size * sum(row[_LOAD] for row in work if row["Work Centre"] == centre)
+        people = math.ceil(load / (_SHIFT_HOURS * _WEEK_SHARE * _BUSY)) + 1
+        inspectors = math.ceil(people / 5)
+        row = {"Work Centre": centre, "Shift Start": "08:00", "Shift Hours": _SHIFT_HOURS}
+        row |= {"Inspectors": inspectors, "Seniors": people - inspectors, "Weekdays": "Mon-Fri"}
+        rows.append(marked(row))
+    return rows

@@ -1,0 +1,116 @@
+"""The briefing's page on courses of action, and its annex."""
+
+from dataclasses import replace
+
+from ...calc import shop
+from ...calc.shop.courses import fleet_sizes
+from ...calc.shop.workload import steps
+from ...workbook.limits import MAX_SHOP_STEPS
+from ...workbook.problems import DataError
+from ..findings import Field, Page, ResultTable, Section
+from ..study import Study
+from ..words import plural
+from . import courses
+from .plan import USUAL_COURSES, Plan, as_text
+from .reading import read_scenarios
+from .request import course_scenarios
+from .simulate import bottleneck, mention_compiling, no_overload, standing, told
+
+_STEPS = 12_000_000
+"""A briefing takes fewer runs than the scenario asks for, if they would go past this."""
+_FEWEST_RUNS = 5
+_MOST_SHOWN = 8
+
+
+def shop_pages(study: Study) -> list[Page]:
+    pages = []
+    for reading in read_scenarios(study):
+        if reading.plan is None:
+            faults = [str(it) for it in reading.problems if it.severity == "error"]
+            pages.append(_refusal("Maintenance shop", "Its sheets have errors.", faults[:6]))
+            continue
+        plan = replace(reading.plan, courses=reading.plan.courses or USUAL_COURSES)
+        try:
+            comparison = _compare(plan, study.options.seed)
+        except DataError as error:
+            pages.append(_refusal(plan.name, str(error), []))
+        else:
+            pages += [_page(plan, comparison), _annex(plan, comparison, study.options.seed)]
+    return pages
+
+
+def _compare(plan: Plan, seed: int) -> shop.Comparison:
+    variants = course_scenarios(plan)
+    ladder = [replace(plan.scenario, fleet=size) for size in fleet_sizes(plan.scenario.fleet)]
+    each = sum(map(steps, [*ladder, *variants.values()]))
+    count = max(_FEWEST_RUNS, min(plan.runs, int(_STEPS / each)))
+    if count * each > MAX_SHOP_STEPS / 20:
+        raise DataError("It is too large for a briefing. Use `readiness simulate --courses`.")
+    with no_overload():
+        runs = shop.Runs(count, seed, progress=told(mention_compiling()))
+        return shop.compare(plan.scenario, variants, runs, plan.rank_by)
+
+
+def _refusal(subject: str, why: str, faults: list[str]) -> Page:
+    remedy = Section("What to mend", [*faults, "`readiness check` lists every problem by cell."])
+    headline = "The shop scenario could not be run, so no course of action is compared"
+    return Page("options", "Courses of action", subject, headline, why, [remedy])
+
+
+def _page(plan: Plan, comparison: shop.Comparison) -> Page:
+    noun, baseline = plan.noun, comparison.baseline
+    lede = f"Simulating the shop as it stands, {standing(plan, baseline)} {bottleneck(baseline)}"
+    chart = courses.gains_chart(comparison, noun, _MOST_SHOWN)
+    assert chart.plot
+    unit, factor = courses.gain_unit(comparison, noun)
+    best = factor * comparison.courses[0].gains[comparison.measure].mean
+    title = f"The best gives {best:.1f} {unit}" if best > 0 else "None gives a gain"
+    chart = replace(chart, plot=replace(chart.plot, title=title))
+    left_out = len(comparison.courses) - _MOST_SHOWN
+    trust = (
+        f"From {plural(baseline.runs, 'run')} of {plural(plan.scenario.days, 'day')}. Whiskers "
+        "show only the play of chance: the results are no better than the scenario's inputs, and "
+        "take no account of cost."
+    )
+    more = [f"The annex has the other {left_out}."] if left_out > 0 else []
+    worth = f"Worth is the change in the number of {noun.many} that would do as much."
+    panels = [
+        Section("What each course gains", [trust], [chart]),
+        Section(
+            "What each is worth",
+            [worth, *more],
+            [courses.side_by_side(comparison, noun, _MOST_SHOWN)],
+        ),
+    ]
+    headline = courses.verdict(comparison, noun)
+    return Page("options", "Courses of action", plan.name, headline, lede.strip(), panels)
+
+
+def _annex(plan: Plan, comparison: shop.Comparison, seed: int) -> Page:
+    scenario, (unit, factor) = plan.scenario, courses.gain_unit(comparison, plan.noun)
+    sizes = ", ".join(map(str, fleet_sizes(scenario.fleet)))
+    method = [
+        "The shop is simulated event by event, after the AMES model (Gold and others, 1980): "
+        f"{plan.noun.count(scenario.fleet)}, {plural(len(scenario.components), 'component')}, "
+        f"{plural(scenario.people, 'mechanic')} in {plural(len(scenario.centres), 'work centre')}, "
+        f"and {plural(len(scenario.services), 'planned service')}.",
+        f"Every course has the same {plural(comparison.baseline.runs, 'run')} of random numbers "
+        f"(seed {seed}). Intervals are 95% Student's t intervals on the run-by-run differences.",
+        f"Worth is read off the results for fleets of {sizes}, with the same shop.",
+        "The scenario is separate from the daily counts, and is not fitted to them. Its Input "
+        "Basis columns say which figures are assumed.",
+    ]
+    rows = [
+        (
+            course.name,
+            as_text(plan.courses[course.name]),
+            *(factor * it for it in course.gains[comparison.measure]),
+            *(course.worth if course.worth and not course.off_scale else (None,) * 3),
+        )
+        for course in comparison.courses
+    ]
+    numbers = (Field(it, 1) for it in ("Gain", "Low", "High", "Worth", "Low", "High"))
+    table = ResultTable(f"Gain: {unit}", [Field("Course"), Field("Changes"), *numbers], rows)
+    panels = [Section("Method", method), Section("Gains", (), [table])]
+    headline = "How the courses of action were compared"
+    return Page("options", "Annex", plan.name, headline, "", panels, annex=True)
