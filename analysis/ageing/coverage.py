@@ -15,13 +15,14 @@ from ...calc.recurrence.ages import time_at_risk
 INCREDIBLE = 12
 """A silence in which more orders than this were due is not believed."""
 _NEIGHBOURS = 30
-_STRAGGLER_DAYS = 30
+_STRAGGLER_DAYS, _MOST_STRAGGLERS = 30, 0.1
 
 
 def first_day(opened: Floats, closed: Floats) -> float:
-    """When the orders begin. A job opened long before any closed was merely still open."""
-    earliest = np.nanmin(np.r_[closed, opened.max()])
-    return float(np.floor(opened[opened >= earliest - _STRAGGLER_DAYS].min()))
+    """When the orders begin. A few jobs opened long before any closed were merely still open."""
+    stragglers = opened < np.fmin.reduce(closed) - _STRAGGLER_DAYS
+    few = stragglers.mean() <= _MOST_STRAGGLERS
+    return float(np.floor(opened[~(stragglers & few)].min()))
 
 
 def begins_late(start: Floats, stop: Floats, opened: Floats) -> bool:

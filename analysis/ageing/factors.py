@@ -15,7 +15,7 @@ from ...workbook.reading.text import fold
 from ...workbook.tables import EVENTS
 from ..study import Study
 from .columns import given_headers, read_column
-from .listed import Faults
+from .listed import Faults, place_of
 from .log import FLEET_NAMES, Log, some
 
 NO_FAULT, EARLIER_FAILURES = "NFF", "Earlier failures"
@@ -111,17 +111,11 @@ class Factors:
         faults: list[Problem] = []
         values = read_column(self.study, spells, header, faults)
         self.problems.extend(faults)
-        places = [
-            next((at for at, it in sheet.layout.others.items() if fold(it) == fold(header)), None)
-            for sheet in sheets
-        ]
         bad = {(it.file, it.sheet, it.cell) for it in faults}
         blank = values.isna()
         for at, sheet, row in spells.loc[blank, ["sheet", "row"]].itertuples() if bad else ():
-            grid, place = sheets[sheet].grid, places[sheet]
-            blank[at] = (
-                place is None or (grid.file, grid.sheet, grid.address(row, place)) not in bad
-            )
+            grid, place = sheets[sheet].grid, place_of(sheets[sheet], header)
+            blank[at] = (grid.file, grid.sheet, grid.address(row, place or 0)) not in bad
         listed = spells["sheet"].map({at: "Stop" not in it.rows for at, it in enumerate(sheets)})
         carried = values.groupby(spells["item"]).ffill().groupby(spells["item"]).bfill()
         values = values.mask(blank & listed, carried)

@@ -236,7 +236,12 @@ def divide(study: Study, log: Log, period: Period, by: str | None = None) -> lis
 def _labels(study: Study, log: Log, by: str | None) -> "pd.Series[str]":
     items = log.items
     if by is None:
-        names = [fleet_name(*each) for each in items[FLEET_NAMES].to_numpy()]
+        # One unit's name before each type of its equipment would tell nothing.
+        one_unit = items["Unit"].nunique() == 1 < items["Equipment"].nunique()
+        names = [
+            equipment if one_unit and equipment else fleet_name(unit, equipment)
+            for unit, equipment in items[FLEET_NAMES].to_numpy()
+        ]
         return pd.Series(names, items.index)
     if fold(by) == "all":
         return pd.Series("All items", items.index)
@@ -252,7 +257,13 @@ def _labels(study: Study, log: Log, by: str | None) -> "pd.Series[str]":
 
 
 def compare(groups: list[Group]) -> tuple[list[Group], recurrence.Comparison] | None:
-    """Of the groups that have two items or more, if any can be compared."""
+    """Of the groups that have two items or more, if any can be compared.
+
+    Types of equipment cannot be compared by usage, since one meter may count miles and one hours.
+    """
+    log = groups[0].log
+    if log.clock == "usage" and log.items["Equipment"].nunique() > 1:
+        return None
     usable = [group for group in groups if len(group.items) > 1]
     try:
         return usable, recurrence.compare_groups([group.histories for group in usable])

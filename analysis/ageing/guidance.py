@@ -29,7 +29,7 @@ def period_words(period: Period, log: Log) -> str:
 
 def finding(group: Group) -> str:
     """The verdict, with the plainest evidence for it."""
-    count, (early, late) = group.histories.failures, group.halves
+    count = group.histories.failures
     if group.verdict == "too few failures":
         return (
             f"With {plural(count, 'failure')}, the record cannot show a trend. "
@@ -42,12 +42,16 @@ def finding(group: Group) -> str:
     }[group.verdict]
     if group.log.clock == "calendar":
         opening = opening.replace("with age", "over time")
-    halves = (
-        f"The later half of each {group.noun.one}'s time watched had {plural(late, 'failure')}, "
-        f"against {early:,} in the earlier half."
-    )
-    weak = group.verdict == "steady" and count < _ENOUGH_TO_SHOW
-    return f"{opening} {halves}" + " So few could hide a real change." * weak
+    return f"{opening} {evidence(group)}"
+
+
+def evidence(group: Group) -> str:
+    early, late = group.halves
+    weak = group.verdict == "steady" and early + late < _ENOUGH_TO_SHOW
+    return (
+        f"There were {plural(late, 'failure')} in the later half of the time that each "
+        f"{group.noun.one} was watched, against {early:,} in the earlier half."
+    ).replace("were 1 f", "was 1 f") + " So few could hide a real change." * weak
 
 
 def permitted_model(group: Group) -> str:
@@ -131,10 +135,10 @@ def pace(group: Group) -> str:
     law = group.power_law
     if not (law and group.predicts_by_law):
         return f"On average, each {one} failed once in {average} {unit}."
-    oldest = law.reference
+    between_now = amount(1 / float(law.rate(law.reference)))
     return (
-        f"By the power law, at {amount(oldest)} {unit} each {one} fails once in "
-        f"{amount(1 / float(law.rate(oldest)))}, against once in {average} over the whole record."
+        f"On this trend the oldest {one} fails once in {between_now} {unit}, against an average "
+        f"so far of once in {average}."
     )
 
 

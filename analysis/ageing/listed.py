@@ -10,6 +10,7 @@ import pandas as pd
 from ...calc.recurrence.ages import tied
 from ...workbook.problems import Problem
 from ...workbook.reading.rows import Sheet
+from ...workbook.reading.text import fold
 from ...workbook.record_links import one_spelling
 from ...workbook.records import MOST_NAMED
 from ..words import plural
@@ -42,7 +43,8 @@ class Faults:
         for row in named.to_dict("records"):
             sheet = self.sheets[row["sheet"]]
             text = fault(row) + " The row is set aside." * (severity == "error")
-            at = sheet.layout.positions.get(column, sheet.layout.positions["Serial"])
+            at = place_of(sheet, column)
+            at = sheet.layout.positions["Serial"] if at is None else at
             self.found.append(sheet.grid.problem(severity, row["row"], at, text, remedy))
         if len(rows) > len(named):
             more = f"{self.found[-1].fault} There are {len(rows):,} like this."
@@ -54,6 +56,12 @@ class Faults:
         """Returns the rest."""
         self.note("error", rows[bad], column, fault, remedy)
         return rows[~bad]
+
+
+def place_of(sheet: Sheet, header: str) -> int | None:
+    """Where a column stands, whether the table declares it or not."""
+    others = (at for at, text in sheet.layout.others.items() if fold(text) == fold(header))
+    return sheet.layout.positions.get(header, next(others, None))
 
 
 def listed_log(sheets: list[Sheet], layout: Layout) -> Log:

@@ -22,7 +22,6 @@ _MOST_FLEETS = 6
 _PAST_PERIODS = 5
 _MOST_NOTES = 8
 _URGENCY = {"wearing out": 0, "steady": 1, "improving": 2, "too few failures": 3}
-_STATES = {"wearing out": "wearing out", "steady": "steady", "improving": "improving"}
 _METHOD = (
     "A repairable item fails again and again, so the order of its failures matters. Trend is "
     "tested first, at the 5% level: by Laplace's test with each item on its own clock, or by Lewis "
@@ -75,10 +74,10 @@ def _headline(groups: list[Group]) -> str:
         verdict = groups[0].verdict
         state = "shows no sign of wearing out" if verdict == "steady" else f"is {verdict}"
         opening = f"The fleet {state}"
+    elif len(worn) == 1:
+        opening = f"The {worn[0].name} fleet is wearing out"
     elif worn:
-        opening = (
-            f"{len(worn)} of {len(groups)} fleets {'is' if len(worn) == 1 else 'are'} wearing out"
-        )
+        opening = f"{len(worn)} of {len(groups)} fleets are wearing out"
     else:
         opening = "No fleet shows signs of wearing out"
     if not (total := _total(groups)) or not total.expected:
@@ -102,14 +101,15 @@ def _total(groups: list[Group]) -> Workload | None:
 
 def _lede(groups: list[Group]) -> str:
     if len(groups) == 1:
-        return guidance.finding(groups[0])
+        thin = groups[0].verdict == "too few failures"
+        return (guidance.finding if thin else guidance.evidence)(groups[0])
     found = []
     for verdict in _URGENCY:
         names = [group.name for group in groups if group.verdict == verdict]
         if names and verdict == "wearing out":
             found.append(f"Failures come more often with age in {some(names, 3)}.")
         elif names:
-            state = _STATES.get(verdict, "too thinly recorded to tell")
+            state = verdict.replace("too few failures", "too thinly recorded to tell")
             found.append(
                 f"{plural(len(names), 'fleet')} {'is' if len(names) == 1 else 'are'} {state}."
             )
@@ -133,8 +133,9 @@ def _workload(groups: list[Group], log: Log) -> Section:
     if not total or not total.expected:
         return Section(heading, [guidance.workload(groups[0])])
     period = guidance.period_words(groups[0].period, log)
-    likely = f"{between(total.low, total.high)} failures in the next {period}"
-    title = f"Plan for {likely} ({PREDICTION_LEVEL:.0%} range)"
+    step = 10 ** max(len(str(total.high)) - 2, 0)
+    likely = between(total.low // step * step, -(-total.high // step) * step)
+    title = f"Plan for {likely} failures in the next {period} ({PREDICTION_LEVEL:.0%} range)"
     past = [(label, count, None, None) for label, count in zip(*_past(groups, log), strict=True)]
     rows = [*past, ("Next", total.expected, total.low, total.high)]
     fields = [Field("Period ending" if log.dated else "Period")]
@@ -165,7 +166,7 @@ def _fleets(groups: list[Group]) -> Section:
     rows = [
         (
             group.name,
-            _STATES.get(group.verdict, "cannot tell").capitalize(),
+            group.verdict.capitalize(),
             *((it.expected, between(it.low, it.high)) if (it := group.workload) else (None, None)),
         )
         for group in groups[:_MOST_FLEETS]
@@ -190,7 +191,7 @@ def _meaning(study: Study, group: Group, named: str) -> Section:
     if group.has_trend and guidance.permitted_model(group) != "power law":
         sentences.append("The change has been uneven, so take the forecast as rough.")
     else:
-        sentences.append(guidance.pace(group).replace("By the power law, at", "At"))
+        sentences.append(guidance.pace(group))
     if modules := tables.module_counts(group):
         name, count = modules[0]
         sentences.append(f'The commonest failure was "{name}": {count:,} of {early + late:,}.')

@@ -102,7 +102,7 @@ def event_plot(group: Group, most: int = _MOST_PLOTTED) -> ResultTable:
         np.where(fails, np.nan, height[item]),
         serials[item],
     )
-    title = f"{serials[ranked[0]]} failed most, {counts.max():,} of {len(owner):,} times"
+    title = f"Serial {serials[ranked[0]]} failed most: {counts.max():,} of {len(owner):,} failures"
     sample = f" ({len(shown)} of {len(ranked):,})" * (len(shown) < len(ranked))
     axis = f"One row for each {group.noun.one}{sample}"
     fields = [age_field(group), Field("Failure", 0), Field("Start or end", 0), Field("Serial")]

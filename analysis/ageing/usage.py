@@ -9,9 +9,10 @@ import pandas as pd
 from ...calc.arrays import Flags, Floats
 from ...workbook.problems import DataError, Problem
 from ...workbook.records import Records
-from ..words import plural
-from .log import FLEET_NAMES, Log, fleet_name
+from ..words import plural, series
+from .log import FLEET_NAMES, Log, fleet_name, some
 
+_RACING = 8
 _NEW_WITHIN = 3
 """A first reading up to this many times what its pace accounts for is from a meter begun at 0."""
 
@@ -34,6 +35,11 @@ def on_usage(log: Log, records: Records, orders: pd.DataFrame) -> Log:
         message = "The work orders have too few Usage readings for a clock of usage."
         raise DataError(f"{message} Fill in Usage, or use the clock of days.", tuple(log.problems))
 
+    usual = items.groupby(FLEET_NAMES)["daily"].transform("median")
+    if racing := items["Serial"][items["daily"] > _RACING * usual].tolist():
+        fault = f"Usage rises over {_RACING} times as fast as is usual for {some(racing)}."
+        problems.append(Problem("warning", fault, "Check the first and last readings of each."))
+
     spells = log.spells[log.spells["item"].isin(items.index)].reset_index(drop=True)
     moments = spells[["began", "ended"]].to_numpy()
     usage = np.empty_like(moments)
@@ -45,11 +51,10 @@ def on_usage(log: Log, records: Records, orders: pd.DataFrame) -> Log:
             moments[rows], when[own], meter[own], fact["born"], fact["daily"], fact["new"]
         )
     unread = int((orders["Usage"].isna() & (orders["Type"] == "Corrective")).sum())
-    note = (
-        "Usage before an item's first reading and after its last is estimated from its usage a "
-        f"day. {plural(len(items) - len(theirs.keys() & set(items.index)), 'item')} and "
-        f"{plural(unread, 'corrective order')} had no reading."
-    )
+    counts = {"item": int((~items.index.isin(list(theirs))).sum()), "corrective order": unread}
+    lacking = series([plural(count, word) for word, count in counts.items() if count])
+    note = "Usage before an item's first reading and after its last is estimated from its pace."
+    note += f" So is that of {lacking} with no reading." * bool(lacking)
     return replace(
         log,
         items=items.assign(pace=items["pace"] * items["daily"]),
@@ -65,7 +70,10 @@ def _readings(records: Records, orders: pd.DataFrame, problems: list[Problem]) -
     by_item, sound = rows.groupby("item"), np.ones(len(rows), dtype=bool)
     meter, places = rows["Usage"].to_numpy(), by_item.indices
     for item in rows["item"][by_item["Usage"].diff() < 0].unique():
-        sound[places[item]] = _longest_rising(meter[places[item]])
+        own = meter[places[item]]
+        # Of two readings that disagree, the slip is the one that stretches the usage.
+        choices = _longest_rising(own), _longest_rising(-own[::-1])[::-1]
+        sound[places[item]] = choices[int(np.argmin([np.ptp(own[it]) for it in choices]))]
     problems += records.warnings(
         rows[~sound],
         "Usage",
@@ -92,7 +100,7 @@ def _longest_rising(values: Floats) -> Flags:
 
 
 def _paces(items: pd.DataFrame, readings: pd.DataFrame) -> "pd.Series[float]":
-    """Usage a day between an item's first and last readings, or else its fleet's.
+    """Usage a day between an item's first and last readings, or else its fleet's median.
 
     Readings close together say little, so the fleet's pace counts as 30 days of the item's own.
     Where no item has two readings, the meters are taken to have begun at 0 in service.
@@ -103,8 +111,8 @@ def _paces(items: pd.DataFrame, readings: pd.DataFrame) -> "pd.Series[float]":
     lives = last.assign(when=last["when"] - items["born"])
     fleets = [items[name] for name in FLEET_NAMES]
     measured, assumed = (
-        (sums["Usage"] / sums["when"]).where((sums > 0).all(axis=1))
-        for sums in (it.groupby(fleets).transform("sum") for it in (spans, lives))
+        (it["Usage"] / it["when"]).where((it > 0).all(axis=1)).groupby(fleets).transform("median")
+        for it in (spans, lives)
     )
     return (spans["Usage"] + 30 * measured.fillna(assumed)) / (spans["when"] + 30)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .ages import normal_limit
+from .ages import TIE_TOLERANCE, normal_limit
 from .histories import Histories
 
 
@@ -35,9 +35,13 @@ class MeanCumulative:
         jump = self.failures / self.at_risk
         return np.divide(jump, width, out=np.full(len(width), np.nan), where=width > 0)
 
+    def step_at(self, age: float) -> int:
+        """The entry that holds at any age, or -1 before the first failure."""
+        return int(np.searchsorted(self.age, age * (1 + TIE_TOLERANCE), "right")) - 1
+
     def at(self, age: float) -> tuple[float, float]:
         """The function and its standard error at any age."""
-        step = int(np.searchsorted(self.age, age, "right")) - 1
+        step = self.step_at(age)
         return (float(self.mcf[step]), float(self.se[step])) if step >= 0 else (0.0, 0.0)
 
 
