@@ -3,9 +3,11 @@
 import importlib
 import pkgutil
 
+TANKS, BRIGADE = "olwell_tank_battalion.xlsx", "synthetic_brigade"
+
 
 def all_workbooks() -> dict[str, bytes]:
-    """Each sample's file name and contents, from every module here that has `workbooks()`."""
+    """Each sample's path and contents, from every module here that has `workbooks()`."""
     made: dict[str, bytes] = {}
     for found in pkgutil.iter_modules(__path__):
         if not found.name.startswith("_"):

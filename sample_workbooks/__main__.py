@@ -10,4 +10,6 @@ if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit("Usage: python -m readiness.sample_workbooks FOLDER")
     for name, content in all_workbooks().items():
-        save(Path(sys.argv[1]) / name, content)
+        target = Path(sys.argv[1]) / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        save(target, content)

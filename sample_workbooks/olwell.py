@@ -6,8 +6,8 @@ from typing import Any
 from ..workbook.settings import Settings
 from ..workbook.tables import DAILY_STATUS, TRAINING_PLAN
 from ..workbook.writing.blank import data_workbook
+from . import TANKS
 
-TANKS = "olwell_tank_battalion.xlsx"
 ON_HAND = 58
 # fmt: off
 FIGURE_7 = (

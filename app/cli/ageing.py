@@ -53,7 +53,7 @@ def _layout(
     from ..analysis.ageing.log import Layout
     from ..workbook.reading.unit_sheet import parse_day
 
-    day = opt._parsed("--since", since, lambda text: parse_day(text, date_order))
+    day = opt.parsed("--since", since, lambda text: parse_day(text, date_order))
     return Layout(source, clock, not no_merge, not no_nff, day, end)
 
 

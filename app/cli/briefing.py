@@ -1,6 +1,7 @@
 """The commands that write a briefing."""
 
 from importlib import resources
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -19,22 +20,35 @@ def _look(**settings: Any) -> Any:
 
 
 @commands.command()
-def demo(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("readiness-demo")) -> None:
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("readiness-demo"),
+    brigade: Annotated[bool, typer.Option(help="Also brief a synthetic brigade.")] = True,
+) -> None:
     """Copy a real tank battalion's workbook into a folder, and brief it."""
-    from ..sample_workbooks.olwell import TANKS
+    from ..sample_workbooks import BRIGADE, TANKS
+
+    samples = resources.files("readiness.sample_workbooks")
+    _copy(samples / TANKS, folder)
+    brief([folder / TANKS], folder / "briefing.pdf")
+    if brigade:
+        for sample in sorted((samples / BRIGADE).iterdir(), key=str):
+            _copy(sample, folder / BRIGADE)
+        brief([folder / BRIGADE], folder / BRIGADE / "briefing.pdf")
+
+
+def _copy(sample: Traversable, folder: Path) -> None:
     from ..workbook.writing.output import save
 
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise CallError(f"The folder {folder} cannot be made ({error.strerror}).") from error
-    workbook = folder / TANKS
+    workbook = folder / sample.name
     if workbook.exists():
         print(f"Using {workbook}, which is there already.")
     else:
-        save(workbook, (resources.files("readiness.sample_workbooks") / TANKS).read_bytes())
+        save(workbook, sample.read_bytes())
         print(f"Wrote {workbook}")
-    brief([workbook], folder / "briefing.pdf")
 
 
 @commands.command()

@@ -96,20 +96,20 @@ def load(
     from ..workbook.reading.headers import parse_renames
     from ..workbook.reading.unit_sheet import parse_day, parse_rate, parse_when
 
-    day, time = _parsed("--as-of", as_of, lambda text: parse_when(text, date_order)) or (None, None)
+    day, time = parsed("--as-of", as_of, lambda text: parse_when(text, date_order)) or (None, None)
     options = Options(
         ReadOptions(parse_renames(renames or []), date_order, durations),
         as_of=day,
         as_of_time=time,
-        key_date=_parsed("--on", on, lambda text: parse_day(text, date_order)),
-        goal=_parsed("--goal", goal, parse_rate),
+        key_date=parsed("--on", on, lambda text: parse_day(text, date_order)),
+        goal=parsed("--goal", goal, parse_rate),
         progress=_with_progress,
         **choices,
     )
     return open_study(files, options)
 
 
-def _parsed(flag: str, text: str | None, parse: Callable[[str], Any]) -> Any:
+def parsed(flag: str, text: str | None, parse: Callable[[str], Any]) -> Any:
     try:
         return None if text is None else parse(text)
     except UnreadableError as error:

@@ -129,7 +129,7 @@ def test_the_new_workbook_is_ready_to_type_in(tmp_path):
 
 def test_the_samples_are_what_their_scripts_make():
     made = all_workbooks()
-    assert set(made) == {path.name for path in SAMPLES.glob("*.xlsx")}
+    assert set(made) == {path.relative_to(SAMPLES).as_posix() for path in SAMPLES.rglob("*.xlsx")}
     stale = [
         name
         for name, content in made.items()

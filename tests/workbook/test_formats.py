@@ -105,6 +105,12 @@ def test_encodings(encoding, tmp_path):
     assert read(tmp_path / "a.txt") == (ROWS, [])
 
 
+def test_one_stray_byte_does_not_spoil_the_other_accents(tmp_path):
+    (tmp_path / "a.csv").write_bytes(b"Report \xb5\n" + text().encode())
+    rows, (problem,) = read(tmp_path / "a.csv")
+    assert (rows, problem.severity) == (ROWS, "warning")
+
+
 def workbook(path, change=lambda sheet: None, **options):
     with xlsxwriter.Workbook(path, {"default_date_format": "d mmm yyyy", **options}) as book:
         sheet = book.add_worksheet("Counts")

@@ -77,6 +77,11 @@ def _as_utf8(data: bytes, name: str, problems: list[Problem]) -> bytes:
     except UnicodeDecodeError as error:
         if encoding or b"\0" in data:
             raise UnreadableError("Its text cannot be decoded.", _SAVE_AS) from error
+    mended = data.decode(errors="replace")
+    if 5 * (strays := mended.count("\ufffd")) < len(data) - len(mended):
+        fault = f"It is UTF-8, but for {strays:,} of its characters, which could not be read."
+        problems.append(Problem("warning", fault, "Retype any that show as \ufffd.", name, name))
+        return mended.encode()
     western = data.decode("cp1252", errors="replace")
     if "\ufffd" not in western and not _UNLIKE_WESTERN.search(western):
         return western.encode()
