@@ -13,15 +13,18 @@ from .functions.registry import FIGURE, Function
 class Worked:
     """`ranges` maps an address such as A1:C9 to its rows, in which None is a blank."""
 
+    name: str
     ranges: dict[str, list[list[Any]]]
-    formula: str
+    arguments: list[str]
+
+    @property
+    def formula(self) -> str:
+        return f"={self.name}({','.join(self.arguments)})"
 
 
-def worked(function: Function, whole_table: bool = False, separator: str = ",") -> Worked:
+def worked(function: Function) -> Worked:
     """The ranges stand side by side from A1."""
-    given = {**function.example.arguments}
-    if not whole_table:
-        given[FIGURE.name] = function.example.figure
+    given = {**function.example.arguments, FIGURE.name: function.example.figure}
     ranges, typed, column = {}, [], 0
     for argument in function.arguments:
         value = given.get(argument.name)
@@ -32,7 +35,9 @@ def worked(function: Function, whole_table: bool = False, separator: str = ",") 
             typed.append(reference)
         else:
             typed.append(_literal(value))
-    return Worked(ranges, f"={function.name}({separator.join(typed).rstrip(separator)})")
+    while not typed[-1]:
+        typed.pop()
+    return Worked(function.name, ranges, typed)
 
 
 def _rows(value: Sequence[Any]) -> list[list[Any]]:

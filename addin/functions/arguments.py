@@ -42,6 +42,8 @@ class Argument:
         return self.default is not _REQUIRED
 
     def read(self, block: Block | None) -> Any:
+        if block is not None and block.areas > 1:
+            raise CellError(f"{self.name} joins several ranges. Give it one.")
         if block is not None and block.cells.size:
             return self.takes.read(self.name, block)
         if self.optional:

@@ -76,13 +76,15 @@ class Origin:
 class Block:
     """One argument's cells. As in a file, a blank is "" and an error is its text, such as "#N/A".
 
-    `headers` are those of an Excel table, where the cells are its rows without them.
+    `headers` are those of an Excel table, where the cells are its rows without them. If the
+    reference joined several `areas`, these are the cells of the first.
     """
 
     cells: Cells
     origin: Origin = Origin()
     dates_from_1904: bool = False
     headers: tuple[str, ...] = ()
+    areas: int = 1
 
     @classmethod
     def of(cls, value: Any, origin: Origin | None = None, dates_from_1904: bool = False) -> "Block":

@@ -1,0 +1,110 @@
+"""The buttons that add result sheets: Analyse and Simulate."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from ...analysis.backtest import backtest_findings
+from ...analysis.catalogue import topics
+from ...analysis.findings import Findings, Section
+from ...analysis.fit import fit_findings
+from ...analysis.forecast import forecast_findings
+from ...analysis.study import Study
+from ...report.results import results_workbook
+from ...workbook.problems import CallError, DataError, Problem
+from ..trouble import explain, without_flags
+from .open_book import read_book, study_grids
+from .own_sheets import add_sheets, check_can_add
+from .presses import Job, Outcome, Press, Report
+
+_FORECAST_DAYS = 30
+
+
+def analyse(press: Press) -> Job:
+    return _result_sheets(press, "Analyse", _everything)
+
+
+def simulate(press: Press) -> Job:
+    return _result_sheets(press, "Simulate", _shop)
+
+
+def _result_sheets(press: Press, kind: str, find: Callable[[Study, Report], Findings]) -> Job:
+    book = press.book
+    check_can_add(book)
+    grids = read_book(book)
+
+    def work(report: Report) -> tuple[bytes, Sequence[Problem]]:
+        findings = find(study_grids(grids, report), report)
+        report("Laying out the results.")
+        # These sheets do not follow the data, so each says when it was made.
+        title = f"{findings.title}, as the workbook stood at {datetime.now():%H:%M on %Y-%m-%d}"
+        notes = [replace(it, remedy=without_flags(it.remedy)) for it in findings.warnings]
+        return results_workbook(replace(findings, title=title, warnings=notes)), notes
+
+    def finish(made: tuple[bytes, Sequence[Problem]]) -> Outcome:
+        add_sheets(book, made[0], replacing=kind)
+        return warn_of_errors(made[1])
+
+    return Job(work, finish)
+
+
+def warn_of_errors(problems: Sequence[Problem], file: str = "") -> Outcome:
+    errors = sum(problem.severity == "error" for problem in problems)
+    if not errors:
+        return Outcome(file=file)
+    message = f"The results leave out what has errors ({errors:,} found). Choose Check data."
+    return Outcome("trouble", message, file)
+
+
+def _everything(study: Study, report: Report) -> Findings:
+    """A summary, a section for each fleet, and each topic's sections."""
+    daily = []
+    if study.subjects:
+        daily = [forecast_findings(study, _FORECAST_DAYS), fit_findings(study)]
+        daily.append(backtest_findings(study))
+    others: list[Findings] = []
+    notes = []
+    for topic in topics():
+        report("Analysing the other records.")
+        try:
+            others += topic.analyses(study)
+        except (DataError, CallError) as error:
+            notes.append(Problem("error", explain(error), ""))
+    sections = [*_by_heading(daily), *(it for findings in others for it in _titled(findings))]
+    if not sections:
+        message = "This workbook has no usable rows to analyse. Choose Check data, or Help."
+        raise DataError(message, (*study.problems, *notes))
+    leads = [f"{it.heading}: {it.sentences[0]}" for it in sections if it.sentences]
+    summary = [Section("Summary", leads)] if len(sections) > 1 else []
+    warnings = dict.fromkeys(it for findings in (*daily, *others) for it in findings.warnings)
+    return Findings("Analysis", [*summary, *sections], {}, [*warnings, *notes], study.marking)
+
+
+def _by_heading(findings: Sequence[Findings]) -> list[Section]:
+    merged: dict[str, Section] = {}
+    for section in (section for each in findings for section in each.sections):
+        before = merged.get(section.heading, Section(section.heading))
+        sentences = list(dict.fromkeys([*before.sentences, *section.sentences]))
+        merged[section.heading] = Section(
+            section.heading, sentences, [*before.tables, *section.tables]
+        )
+    return list(merged.values())
+
+
+def _titled(findings: Findings) -> list[Section]:
+    """Headings such as a fleet's name recur from topic to topic."""
+    return [
+        it
+        if it.heading == findings.title
+        else replace(it, heading=f"{findings.title}: {it.heading}")
+        for it in findings.sections
+    ]
+
+
+def _shop(study: Study, report: Report) -> Findings:
+    from ...analysis.shop.simulate import Request, simulate_findings
+
+    def progress(done: int, total: int, doing: str) -> None:
+        report(f"{doing.rstrip('.')}: {done / max(total, 1):.0%}.")
+
+    return simulate_findings(study, Request(courses=True), progress)

@@ -1,0 +1,121 @@
+"""Every button, declared once. The ribbon and its help come from this."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ... import __version__
+from ...analysis.findings import Findings, Section
+from ...report.results import results_workbook
+from ..functions.registry import functions
+from ..reference import USAGE, signature
+from . import analyses, documents, entry, links, what_if
+from .own_sheets import open_unsaved
+from .presses import Job, Outcome, Press
+
+
+class Button(NamedTuple):
+    """`icon` is one of Office's own. An `action` in text names a callback within the VBA."""
+
+    name: str
+    label: str
+    icon: str
+    action: Callable[[Press], Outcome | Job] | str
+    help: str
+
+
+def show_help(press: Press) -> Outcome:
+    """As a new workbook, which needs no browser and no network."""
+    entries = (
+        f"{signature(it)}\n{it.help}\nFigures: {', '.join(it.figures)}."
+        for it in functions().values()
+    )
+    sections = [
+        Section("Buttons", [f"{it.label}: {it.help}" for it in BUTTONS.values()]),
+        Section("Using functions", [f"{topic}: {text}" for topic, text in USAGE.items()]),
+        Section("Functions", [line for entry in entries for line in [*entry.splitlines(), " "]]),
+    ]
+    content = results_workbook(Findings(f"Help for Readiness {__version__}", sections, {}))
+    open_unsaved(press.caller.app, content, "Readiness help")
+    return Outcome()
+
+
+GROUPS = {
+    "Data": (
+        Button(
+            "new_workbook",
+            "New workbook",
+            "FileNew",
+            entry.new_workbook,
+            "Opens a blank workbook for daily counts. It has no macros.",
+        ),
+        Button(
+            "add_rows",
+            "Add today's rows",
+            "TableRowsInsertBelowExcel",
+            entry.add_todays_rows,
+            "Adds a row for each fleet, with the date, its name and On Hand. You type the counts.",
+        ),
+        Button(
+            "check_data",
+            "Check data",
+            "ErrorChecking",
+            entry.check_data,
+            "Goes to a bad cell and says how to mend it. Choose it again for the next.",
+        ),
+    ),
+    "Analysis": (
+        Button(
+            "analyse",
+            "Analyse",
+            "ChartTypeLineInsertGallery",
+            analyses.analyse,
+            "Adds sheets of results and charts for all that the workbook holds, in place of the "
+            "last ones. Rename a sheet to keep it.",
+        ),
+        Button(
+            "what_if",
+            "What-if",
+            "WhatIfAnalysisMenu",
+            what_if.what_if,
+            "Adds a sheet of live formulas for trying other breakdown and repair rates, starting "
+            "from the fleet in the selected row.",
+        ),
+        Button(
+            "simulate",
+            "Simulate",
+            "MacroPlay",
+            analyses.simulate,
+            "Runs the maintenance shop on the Shop sheets and compares its courses of action. "
+            "Progress shows in the status bar.",
+        ),
+        Button("stop", "Stop", "CancelRequest", "RdyOnStop", "Cancels the work in progress."),
+    ),
+    "Brief": (
+        Button(
+            "briefing",
+            "Briefing",
+            "FileSaveAsPdfOrXps",
+            documents.briefing,
+            "Makes the commander's briefing as a PDF beside the workbook, and opens it.",
+        ),
+        Button(
+            "slides",
+            "Slides",
+            "SlideShowFromBeginning",
+            documents.slides,
+            "Makes the same briefing as PowerPoint slides, and opens them.",
+        ),
+    ),
+    "Support": (
+        Button("why", "Why?", "TraceError", "RdyOnWhy", "Says why the selected cell has an error."),
+        Button(
+            "repair_links",
+            "Repair links",
+            "EditLinks",
+            links.repair_links,
+            "Mends RDY_ formulas in a workbook that was saved on another computer.",
+        ),
+        Button("help", "Help", "Help", show_help, "Opens a guide to the buttons and functions."),
+    ),
+}
+BUTTONS = {button.name: button for group in GROUPS.values() for button in group}
