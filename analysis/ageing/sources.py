@@ -5,7 +5,6 @@ from typing import Literal
 
 from ...workbook import days
 from ...workbook.problems import CallError, DataError, Problem
-from ...workbook.records import gather_records
 from ...workbook.tables import EVENTS
 from ..study import Study
 from .listed import Faults, listed_log
@@ -20,7 +19,7 @@ def read_log(study: Study, layout: Layout, overlaps: Literal["error", "warning"]
     """
     sheets = study.tables.of(EVENTS)
     listed = any(sheet.good.any() for sheet in sheets)
-    records = gather_records(study.tables).as_of(study.options.as_of)
+    records = study.records
     for_orders = layout.since is not None or layout.clock == "calendar"
     wanted = layout.source or ("events" if listed and not for_orders else "work-orders")
     if wanted == "events" and listed:

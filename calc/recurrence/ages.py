@@ -17,13 +17,18 @@ def tied(*columns: ArrayLike) -> list[Floats]:
     joined = np.concatenate(arrays)
     if not np.isfinite(joined).all():
         raise ValueError(f"Ages must be finite, and one is {joined[~np.isfinite(joined)][0]}.")
-    if not len(joined):
+    ordered = np.sort(joined)
+    steps = np.diff(ordered)
+    if not (steps > 0).any():
         return list(arrays)
-    distinct, which = np.unique(joined, return_inverse=True)
-    size = np.abs(distinct)
-    apart = np.r_[True, np.diff(distinct) > TIE_TOLERANCE * np.maximum(size[1:], np.median(size))]
-    snapped = distinct[apart][np.cumsum(apart) - 1][which]
-    return list(np.split(snapped, np.cumsum([len(array) for array in arrays[:-1]])))
+    distinct = ordered[np.r_[True, steps > 0]]
+    sizes = np.maximum(np.abs(distinct[1:]), abs(distinct[len(distinct) // 2]))
+    apart = np.r_[True, np.diff(distinct) > TIE_TOLERANCE * sizes]
+    if not apart.all():
+        kept, merged = distinct[apart], np.r_[distinct[~apart], np.inf]
+        moves = np.flatnonzero(merged[np.searchsorted(merged, joined)] == joined)
+        joined[moves] = kept[np.searchsorted(kept, joined[moves]) - 1]
+    return list(np.split(joined, np.cumsum([len(array) for array in arrays[:-1]])))
 
 
 def time_at_risk(start: Floats, stop: Floats, at: ArrayLike, pace: ArrayLike = 1.0) -> Floats:

@@ -110,7 +110,9 @@ class Histories:
             )
         cut[item[ends]] = False
         cut &= np.bincount(item[failed], minlength=len(names)) > 0
-        order = np.flatnonzero(failed)[np.lexsort((ages[failed], item[failed]))]
+        order = np.flatnonzero(failed)[np.argsort(ages[failed])]
+        # numpy sorts short integers by radix, several times as fast as it sorts by two keys.
+        order = order[np.argsort(item[order].astype(np.min_scalar_type(len(names))), kind="stable")]
         return cls(names, np.arange(len(names)), start, stop, cut, item[order], ages[order])
 
     @classmethod

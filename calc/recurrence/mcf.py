@@ -108,7 +108,8 @@ def _lawless_nadeau(histories: Histories) -> Floats:
 def _before_within(group: Ints, values: Floats) -> Floats:
     """For each value, the sum of those before it in its group. The groups are in order."""
     before = np.cumsum(values) - values
-    return before - before[np.searchsorted(group, group)]
+    sizes = np.bincount(group)
+    return before - before[(np.cumsum(sizes) - sizes)[group]]
 
 
 def rate_bands(histories: Histories, bands: int) -> RateBands:

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .ages import normal_limit
 from .histories import Histories, NoEstimateError
 from .mcf import count_between
 from .power_law import PowerLaw
+from .trend import SIGNIFICANCE
 
 _MOST_FAILURES = 1e12
 
@@ -42,8 +43,6 @@ def expected_failures(
     far the past strayed from the model. Given `born`, when each item was new on a shared calendar,
     that straying includes spells in which the whole fleet did badly at once.
     """
-    from scipy.special import stdtrit
-
     histories = model if isinstance(model, Histories) else model.histories
     further = np.broadcast_to(np.asarray(ahead, dtype=float), histories.names.shape)
     if not (np.isfinite(further) & (further >= 0)).all():
@@ -58,14 +57,10 @@ def expected_failures(
             mean, error = model.between(histories.last_age, histories.last_age + further)
     if not mean + math.sqrt(error) < _MOST_FAILURES:
         raise NoEstimateError("The period ahead is too long for the record to say anything.")
-    dispersion, df = _dispersion(model, histories, born)
     if mean <= 0:
-        return Workload(0.0, 0, 0, dispersion)
-    # A dispersion from a few periods is itself uncertain, which Student's t allows for.
-    allowance = (stdtrit(df, (1 + level) / 2) / normal_limit(level)) ** 2 if df else 1.0
-    variance = (dispersion * allowance if dispersion > 1 else 1) * (mean + error)
-    low, high = _quantiles(mean, float(variance), level)
-    return Workload(mean, low, high, dispersion)
+        return Workload(0.0, 0, 0, 1.0)
+    dispersion = _dispersion(model, histories, born, mean, level)
+    return Workload(mean, *_quantiles(mean, dispersion * (mean + error), level), dispersion)
 
 
 def _quantiles(mean: float, variance: float, level: float) -> tuple[int, int]:
@@ -82,13 +77,30 @@ def _quantiles(mean: float, variance: float, level: float) -> tuple[int, int]:
 
 
 def _dispersion(
-    model: PowerLaw | Histories, histories: Histories, born: ArrayLike
-) -> tuple[float, int]:
-    """Pearson's ratio, at least 1, over periods of equal fleet time; and its degrees of freedom."""
+    model: PowerLaw | Histories, histories: Histories, born: ArrayLike, coming: float, level: float
+) -> float:
+    """Pearson's ratio over past periods, at least 1, with Student's allowance for how few they are.
+
+    Straying that is beyond chance may last, as a season does. So it is not taken to average out
+    over a forecast that is longer than those periods.
+    """
+    from scipy.special import chdtrc, stdtrit
+
     periods = min(histories.failures // 5, 12)
     df = periods - (1 if isinstance(model, Histories) else 2)
     if df < 3:
-        return 1.0, 0
+        return 1.0
+    seen, due = _past_periods(model, histories, born, periods)
+    ratio = float(((seen - due) ** 2 / due).sum() / df)
+    if chdtrc(df, ratio * df) < SIGNIFICANCE:
+        ratio = 1 + (ratio - 1) * max(coming * periods / histories.failures, 1)
+    return max(ratio * float(stdtrit(df, (1 + level) / 2) / normal_limit(level)) ** 2, 1.0)
+
+
+def _past_periods(
+    model: PowerLaw | Histories, histories: Histories, born: ArrayLike, periods: int
+) -> tuple[Ints, Floats]:
+    """The failures seen and expected in periods of the calendar that hold equal fleet time."""
     shift = np.broadcast_to(np.asarray(born, dtype=float), histories.names.shape)[histories.item]
     calendar = replace(histories, start=histories.start + shift, stop=histories.stop + shift)
     knots = np.sort(np.r_[calendar.start, calendar.stop])
@@ -100,4 +112,4 @@ def _dispersion(
     )
     due = np.maximum(due * histories.failures / due.sum(), 1)
     seen = count_between(histories.age + shift[histories.window], edges)
-    return max(float(((seen - due) ** 2 / due).sum() / df), 1.0), df
+    return seen, due

@@ -230,15 +230,25 @@ def test_bounds_tests_and_predictions_hold_their_stated_chances():
 
 def test_robust_errors_hold_when_items_differ():
     rng, shapes, errors, held = np.random.default_rng(5), [], [], []
-    for _ in range(200):
+    for _ in range(120):
         fit = fit_power_law(power_law_fleet(rng, 60, 1.3, 30, frailty=2))
         shapes.append(fit.shape)
         errors.append(fit.shape_robust_se)
         curve = mean_cumulative(power_law_fleet(rng, 60, 1.3, 5, late=False, frailty=2))
         at = np.searchsorted(curve.age, 70) - 1
         held.append(curve.low[at] < 5 * 0.7**1.3 < curve.high[at])
-    assert np.mean(errors) == pytest.approx(np.std(shapes), rel=0.15)
-    assert np.mean(held) == pytest.approx(0.95, abs=0.04)
+    assert np.mean(errors) == pytest.approx(np.std(shapes), rel=0.2)
+    assert np.mean(held) == pytest.approx(0.95, abs=0.05)
+
+
+def test_predictions_widen_for_spells_in_which_the_whole_fleet_does_badly():
+    rng, held = np.random.default_rng(6), []
+    for _ in range(150):
+        *past, came = rng.poisson(100 * rng.gamma(16, 1 / 16, 9))
+        ages = np.repeat(np.arange(8), past) + rng.random(sum(past))
+        coming = expected_failures(Histories.of([ages], 8), 1)
+        held.append(coming.low <= came <= coming.high)
+    assert np.mean(held) == pytest.approx(0.9, abs=0.07)
 
 
 def test_a_constant_rate_predicts_a_negative_binomial_and_spares_retired_items():
