@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
-from typing import Any, Literal
+from functools import cached_property, wraps
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,8 @@ from .record_links import FLEET_NAMES, Ints, codes
 from .schema import Kind, Table
 from .tables import DAILY_STATUS, FLEET, PARTS, WORK_ORDERS
 
+Source = TypeVar("Source")
+Result = TypeVar("Result")
 MOST_NAMED = 20
 """How many cells with one kind of warning are named. The last says how many more there are."""
 _WORDS = (Kind.NAME, Kind.NOTE, Kind.CHOICE)
@@ -58,6 +60,9 @@ class Records:
 
     def until(self, now: pd.Timestamp) -> "Records":
         """What was known at that moment. A job that closed later is open, its labour unknown."""
+        fleet_dates = self.fleet[["In Service", "Out of Service"]]
+        if now == self.now and not (fleet_dates > now).any(axis=None):
+            return self
 
         def cut(rows: pd.DataFrame, start: str, end: str, **blanks: Any) -> pd.DataFrame:
             unborn = rows[start] > now
@@ -71,6 +76,11 @@ class Records:
         parts["order"] = parts["order"].where(parts["order"].isin(orders.index), links.NO_MATCH)
         fleet = cut(self.fleet, "In Service", "Out of Service")
         return Records(orders, fleet, parts, self.sheets, now)
+
+    def without(self, dropped: "pd.Index[Any]") -> "Records":
+        """Less these orders and their parts."""
+        parts = self.parts[~self.parts["order"].isin(dropped)]
+        return replace(self, orders=self.orders.drop(dropped), parts=parts)
 
     def as_of(self, day: int | None) -> "Records":
         """Up to the end of an as-of day, or with None, of the data."""
@@ -98,7 +108,9 @@ class Records:
         self, rows: pd.DataFrame, column: str, fault: Callable[[Any], str], remedy: str
     ) -> list[Problem]:
         """A warning at each of the first MOST_NAMED rows."""
-        first = [row for _, row in rows.head(MOST_NAMED).iterrows()]
+        # Row by row, pandas would first convert every category, of which there may be millions.
+        columns = [rows[name].array[:MOST_NAMED].tolist() for name in rows] if len(rows) else []
+        first = [dict(zip(rows, values, strict=True)) for values in zip(*columns, strict=True)]
         found = [self.problem("warning", row, column, fault(row), remedy) for row in first]
         if len(rows) > MOST_NAMED:
             more = f"There are {len(rows):,} like this, and only the first {MOST_NAMED} are named."
@@ -109,14 +121,22 @@ class Records:
         return self.problem("warning", row, column, "", "").place
 
 
+def once(work: Callable[[Source], Result]) -> Callable[[Source], Result]:
+    """Keep a function's result on its argument, as `cached_property` does for a method."""
+
+    @wraps(work)
+    def cached(source: Source) -> Result:
+        kept, key = vars(source), f"{work.__module__}.{work.__name__}"
+        if key not in kept:
+            kept[key] = work(source)
+        return kept[key]
+
+    return cached
+
+
+@once
 def gather_records(tables: Tables) -> Records:
-    """Worked out once for `tables`. Problems that span rows are added to `tables.problems`."""
-    if "records" not in vars(tables):
-        vars(tables)["records"] = _gather(tables)
-    return vars(tables)["records"]
-
-
-def _gather(tables: Tables) -> Records:
+    """Problems that span rows are added to `tables.problems`."""
     orders, fleet, parts = _frames(tables.sheets)
     records = Records(orders, fleet, parts, tables.sheets)
     orders = orders[_name_fleets(records)]
@@ -151,7 +171,8 @@ def _frames(sheets: list[Sheet]) -> list[pd.DataFrame]:
     for table in tables:
         own = [(at, sheet) for at, sheet in enumerate(sheets) if sheet.table is table]
         for at, sheet in own or [(0, None)]:  # type: ignore[list-item]
-            given = sheet.rows[sheet.good] if sheet else pd.DataFrame()
+            given = sheet.rows if sheet else pd.DataFrame()
+            given = given[sheet.good] if sheet and not sheet.good.all() else given
             piece = pd.DataFrame({"sheet": at, "row": given.index.to_numpy(np.int64)})
             pieces[table].append(piece)
             home = " ".join(sheet.settings.name.split()) if sheet else ""
@@ -171,7 +192,7 @@ def _frames(sheets: list[Sheet]) -> list[pd.DataFrame]:
             texts[name].append((pd.DataFrame(), name, sheet.rows[name]))
     texts["Type"].append((pd.DataFrame(), "Type", pd.Series(list(WORK_ORDERS["Type"].choices))))
     for name, uses in texts.items():
-        key = _stock_key if name == "Stock Number" else str.casefold
+        key = stock_key if name == "Stock Number" else str.casefold
         spelled = links.one_spelling(
             [it for *_, it in uses], None if name in _KEPT_AS_TYPED else key
         )
@@ -184,7 +205,7 @@ def _repeated(text: str, length: int) -> "pd.Series[Any]":
     return pd.Series(pd.Categorical.from_codes(np.zeros(length, np.int8), pd.Index([text])))
 
 
-def _stock_key(number: str) -> str:
+def stock_key(number: str) -> str:
     """2530-12-300-5149 is 2530123005149. In a maker's part number, the dashes may matter."""
     digits = re.sub(r"[-–. ]", "", number)
     return digits if digits.isdigit() and len(digits) in (9, 13) else number.casefold()

@@ -229,6 +229,8 @@ DURATIONS = Table(
         Column("Count", Kind.COUNT, "How many items the row stands for.", "Frequency|Qty"),
         Column("Lower", Kind.NUMBER, "It lasted at least this long.", "Lower Bound"),
         Column("Upper", Kind.NUMBER, "It ended by this time.", "Upper Bound"),
+        Column("Censored", Kind.FLAG, "In place of Failed: 1 if still running.", "Suspended"),
+        Column("Entry", Kind.NUMBER, "How long it had lasted when first watched.", "Entry Age"),
     ),
     needs=(("Failed",), ("Lower", "Upper")),
     rules=(AtMost("Lower", "Upper"),),

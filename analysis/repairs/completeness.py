@@ -1,13 +1,11 @@
 """Are the work orders too incomplete for a failure rate?"""
 
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from ...workbook.records import Records, gather_records
-from ...workbook.tables import WORK_ORDERS
+from ...workbook.records import Records, gather_records, once
 from ..study import Study
 from ..words import rate
 from .numbering import numbered_orders
@@ -17,7 +15,6 @@ ENOUGH = 0.9
 """With a smaller share of the orders than this, a failure rate is too low by over a tenth."""
 ENOUGH_EXPLAINED = 0.75
 _FEWEST_NMC_DAYS = 30
-_known: "WeakKeyDictionary[Records, Completeness]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -30,12 +27,14 @@ class Completeness:
     numbered: pd.DataFrame
     fleets: pd.DataFrame
 
-    def _of(self, unit: str | None, equipment: str | None) -> "pd.Series[float]":
-        rows = self.fleets
+    def _of(self, unit: str | None, equipment: str | None) -> dict[str, float]:
+        own = np.ones(len(self.fleets), bool)
         for name, wanted in (("Unit", unit), ("Equipment", equipment)):
             if wanted:
-                rows = rows[rows[name].isin([wanted.casefold(), ""])]
-        return rows.sum(numeric_only=True)
+                names = self.fleets[name].to_numpy()
+                own &= (names == wanted.casefold()) | (names == "")
+        totals = ("held", "judged", "written", "set_aside")
+        return {name: float(self.fleets[name].to_numpy()[own].sum()) for name in totals}
 
     def share(self, unit: str | None = None, equipment: str | None = None) -> float | None:
         """The share of the orders written that are held, if their numbers can tell."""
@@ -53,32 +52,29 @@ class Completeness:
 
 def completeness(study: Study) -> Completeness:
     """Of the files as a whole: an as-of date would open gaps of its own."""
-    records = gather_records(study.tables)
-    if records not in _known:
-        orders = records.orders
-        numbered = numbered_orders(orders)
-        written = numbered["stands_for"].reindex(orders.index)
-        lost = np.array(
-            [
-                (~it.good).sum() / max(it.good.sum(), 1) if it.table is WORK_ORDERS else 0
-                for it in records.sheets
-            ]
-        )
-        each = orders[["Unit", "Equipment"]].assign(
-            held=1, judged=written.notna(), written=written, set_aside=lost[orders["sheet"]]
-        )
-        fleets = each.groupby(["Unit", "Equipment"], observed=True).sum().reset_index()
-        for name in ("Unit", "Equipment"):
-            fleets[name] = [str(it).casefold() for it in fleets[name]]
-        _known[records] = Completeness(numbered, fleets)
-    return _known[records]
+    return _completeness(gather_records(study.tables))
 
 
+@once
+def _completeness(records: Records) -> Completeness:
+    orders = records.orders
+    numbered = numbered_orders(orders)
+    written = numbered["stands_for"].reindex(orders.index)
+    lost = np.array([(~it.good).sum() / max(it.good.sum(), 1) for it in records.sheets])
+    each = orders[["Unit", "Equipment"]].assign(
+        held=1, judged=written.notna(), written=written, set_aside=lost[orders["sheet"]]
+    )
+    fleets = each.groupby(["Unit", "Equipment"], observed=True).sum().reset_index()
+    for name in ("Unit", "Equipment"):
+        fleets[name] = [str(it).casefold() for it in fleets[name]]
+    return Completeness(numbered, fleets)
+
+
+@once
 def slant_agreements(study: Study) -> list[Agreement]:
-    """Worked out once for a study."""
-    if "agreements" not in vars(study):
-        vars(study)["agreements"] = agreements(gather_records(study.tables), study.subjects)
-    return vars(study)["agreements"]
+    """Counts that were derived from the orders prove nothing."""
+    typed = [it for it in study.subjects if not (it.evidence and it.evidence.derived)]
+    return agreements(gather_records(study.tables), typed)
 
 
 def rate_caveat(study: Study, unit: str | None = None, equipment: str | None = None) -> str:

@@ -88,8 +88,6 @@ def permutation_test(
     """
     if len(groups) < 2 or not all(group.n for group in groups):
         raise ValueError("It takes at least two groups, none empty, to test pooling.")
-    from scipy.stats import random_table
-
     table = _tallies(groups)
     sizes, totals = table.sum(axis=1), table.sum(axis=0)
     whole = _ended_by(totals)
@@ -97,18 +95,32 @@ def permutation_test(
     def statistic(tables: Ints) -> Floats:
         return np.nan_to_num(np.abs(_ended_by(tables) - whole)).max(axis=-1) ** 2 @ sizes
 
-    rng, used = np.random.default_rng(seed), totals > 0
+    rng = np.random.default_rng(seed)
     observed, beyond = statistic(table), 0
-    for batch in np.array_split(np.arange(resamples), resamples * table.size // 500_000 + 1):
-        shuffled = np.zeros((len(batch), *table.shape), np.int64)
-        if len(batch):
-            shuffled[..., used] = random_table.rvs(
-                sizes, totals[used], size=len(batch), random_state=rng
-            )
+    for batch in np.array_split(np.arange(resamples), resamples * table.size // 2_000_000 + 1):
+        shuffled = _dealt(np.tile(totals, (len(batch), 1)), sizes, rng)
         beyond += int((statistic(shuffled) >= observed * (1 - 1e-9)).sum())
     curves = _ended_by(table)
     gap = np.nan_to_num(np.fmax.reduce(curves) - np.fmin.reduce(curves)).max()
     return PermutationTest(float(gap), (1 + beyond) / (1 + resamples))
+
+
+def _dealt(totals: Ints, sizes: Ints, rng: np.random.Generator) -> Ints:
+    """Each row of `totals` dealt at random into groups of these sizes, half of them at a time.
+
+    Dealing counts, and not durations, makes the work the same for any size of sample.
+    """
+    if len(sizes) == 1:
+        return totals[:, None]
+    half = len(sizes) // 2
+    first = np.zeros_like(totals)
+    wanted, rest = np.full(len(totals), sizes[:half].sum()), totals.sum(axis=1)
+    for cell in np.flatnonzero(totals.any(axis=0)):
+        rest -= totals[:, cell]
+        first[:, cell] = rng.hypergeometric(totals[:, cell], rest, wanted)
+        wanted -= first[:, cell]
+    halves = _dealt(first, sizes[:half], rng), _dealt(totals - first, sizes[half:], rng)
+    return np.concatenate(halves, axis=1)
 
 
 def _tallies(groups: Sequence[Lifetimes]) -> Ints:
@@ -116,8 +128,9 @@ def _tallies(groups: Sequence[Lifetimes]) -> Ints:
     data = Lifetimes.pooled(groups)
     times = np.where(data.running, data.lower, (data.lower + data.upper) / 2)
     edges = np.unique(times)
-    if len(edges) > _CELLS:
-        shares = np.arange(1, _CELLS + 1) / _CELLS
+    cells = int(np.clip(4 * _CELLS // len(groups), _CELLS // 6, _CELLS))
+    if len(edges) > cells:
+        shares = np.arange(1, cells + 1) / cells
         edges = np.unique(np.quantile(times, shares, weights=data.count, method="inverted_cdf"))
     group = np.repeat(np.arange(len(groups)), [len(it.lower) for it in groups])
     cell = np.minimum(np.searchsorted(edges, times), len(edges) - 1)

@@ -1,0 +1,223 @@
+"""How long do repairs, supply and other things take?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+import numpy as np
+
+from ...workbook import days
+from ...workbook.problems import CallError, DataError, Problem
+from ...workbook.reading.text import fold
+from ...workbook.tables import WORK_ORDERS
+from ..findings import Field, Findings, ResultTable, Section
+from ..study import Study
+from ..words import plural, series
+from . import listed
+from .group_data import group_data
+from .group_report import VERDICTS, cautions, group_section
+from .groups import Chance, Group, Method
+from .measures import DOWNTIME, LABELS, MAN_HOURS, SUPPLY_TIME, Measure, record_measures
+from .pooling import pooling_by, pooling_section
+from .suspects import collective_orders, record_notes
+from .wording import decimals, finite
+
+PERCENTILES = (0.1, 0.5, 0.8, 0.9, 0.95)
+MOST_FITTED = 2_000
+MOST_RESAMPLED = 60
+_MOST_SECTIONS = 12
+_COLUMNS = {
+    DOWNTIME: ("Downtime", "Down", "Days Down", "Repair Time"),
+    MAN_HOURS: tuple(WORK_ORDERS["Man Hours"].spellings),
+    SUPPLY_TIME: ("Supply Time", "Supply", "Supply Days"),
+}
+_USUAL_GROUPS = ("Trade", "Unit", "Equipment", "Mission")
+
+
+@dataclass(frozen=True)
+class Request:
+    """`within` and `waited` ask for the chance of ending within each, having lasted each."""
+
+    column: str | None = None
+    by: Sequence[str] = ()
+    within: Sequence[float] = ()
+    waited: Sequence[float] = ()
+    shares: Sequence[float] = PERCENTILES
+    drop_collective: bool = False
+    method: Method = field(default_factory=Method)
+
+
+def gather_measures(
+    study: Study, request: Request
+) -> tuple[list[Measure], list[str], list[Problem]]:
+    """The measures asked for, the labels to group them by, and what was wrong on the way."""
+    records, headers = study.records, listed.headers(study.tables)
+    has_records = bool(len(records.orders) or len(records.parts))
+    if not has_records and not headers and not listed.listed_measures(study.tables)[0]:
+        raise _no_durations(study, [])
+    by = [_label(name, headers, has_records) for name in request.by]
+    measures, notes = listed.listed_measures(study.tables, request.column, by)
+    wanted = fold(request.column or "")
+    names = tuple(name for name, spellings in _COLUMNS.items() if wanted in map(fold, spellings))
+    if has_records and (names or not wanted):
+        notes += record_notes(study, request.drop_collective)
+        if request.drop_collective:
+            records = records.without(collective_orders(records).index)
+        measures = [*record_measures(records, names), *measures]
+    elif wanted and not measures and not any(listed.same_header(it, wanted) for it in headers):
+        choices = series([*(_COLUMNS if has_records else ()), *headers]) or listed.BOUNDS
+        raise CallError(f'--column "{request.column}" is not in the data, which has {choices}.')
+    replace(study, problems=[*study.problems, *notes]).refuse_if_strict()
+    if not measures:
+        raise _no_durations(study, notes)
+    return measures, list(dict.fromkeys(by)), notes
+
+
+def _no_durations(study: Study, notes: list[Problem]) -> DataError:
+    message = (
+        "There are no usable durations. Give Work Orders, Parts, or a column of numbers under a "
+        "header, with rows on or before any --as-of date."
+    )
+    return DataError(message, (*study.problems, *notes))
+
+
+def _label(name: str, headers: list[str], has_records: bool) -> str:
+    for label in LABELS if has_records else ():
+        if fold(name) in map(fold, WORK_ORDERS[label].spellings):
+            return label
+    for header in headers:
+        if listed.same_header(header, name):
+            return header
+    choices = series(list(dict.fromkeys([*(LABELS if has_records else ()), *headers])))
+    raise CallError(f'--by "{name}" is not in the data, which has {choices or "no other column"}.')
+
+
+def wholes(measures: Sequence[Measure], method: Method, by: Sequence[str] = ()) -> list[Group]:
+    """A group for each measure and type of work. Its name says only what sets it apart."""
+    found = []
+    for measure in measures:
+        typed = "Type" in measure.rows and "Type" not in by
+        apart = dict(measure.split_by("Type")) if typed else {"": measure}
+        for kind in sorted(apart, key=[*WORK_ORDERS["Type"].choices, ""].index):
+            kind_name = (kind or "No work order") if len(apart) > 1 else ""
+            measure_name = measure.name if len(measures) > 1 or not (kind_name or by) else ""
+            name = " · ".join(filter(None, [measure_name, kind_name]))
+            found.append(Group(name, apart[kind], {"Type": kind} if kind else {}, method))
+    return found
+
+
+def _chances(group: Group, request: Request) -> list[Chance]:
+    if request.within:
+        waits = request.waited or (0,)
+        return [group.chance(within, waited) for waited in waits for within in request.within]
+    if group.measure.unit != "days":
+        return []
+    waits = request.waited or [it for it in (0, 7, 30) if it < group.curve.last]
+    return [group.chance(within, waited) for waited in waits for within in (7, 30)]
+
+
+def _trend(group: Group) -> list[Problem]:
+    rows = group.measure.rows
+    exact_or_running = (
+        (rows["upper"] == np.inf) | (rows["upper"] == rows["lower"]) | (rows["lower"] == 0)
+    )
+    if group.measure.unit or (rows["count"] != 1).any() or not exact_or_running.all():
+        return []
+    from ..ageing.caution import trend_warning
+
+    serials = rows["Serial"] if "Serial" in rows and rows["Serial"].duplicated().any() else None
+    text = trend_warning(rows["lower"], rows["upper"] < np.inf, serials, name=group.measure.name)
+    return [Problem("warning", f"{group.name}: {text}", "")] if text else []
+
+
+def group_warnings(group: Group) -> list[Problem]:
+    return [*cautions(group), *_trend(group)]
+
+
+def summary_table(groups: Sequence[Group]) -> ResultTable:
+    """The median and the 90th percentile are as observed, and so hold whatever the verdict."""
+    rows = [
+        (
+            it.name,
+            it.data.n,
+            it.data.n - it.data.ended,
+            it.curve.quantile(0.5),
+            it.curve.quantile(0.9),
+            it.fit.shape if it.fit else None,
+            finite(it.fit.scale) if it.fit else None,
+            VERDICTS[it.verdict],
+        )
+        for it in groups
+    ]
+    places = decimals(value for row in rows for value in (row[3], row[6]))
+    places = min(places, 2) if all(it.measure.unit for it in groups) else places
+    fields = [Field("Group"), Field("Count", 0), Field("Open", 0), Field("Median", places)]
+    fields += [
+        Field("9 in 10", places),
+        Field("Shape", 3),
+        Field("Scale", places),
+        Field("Weibull"),
+    ]
+    return ResultTable("As observed, and as a Weibull", fields, rows)
+
+
+def durations_findings(study: Study, request: Request) -> Findings:
+    if request.method.split is not None and not days.is_date(request.method.split):
+        raise CallError("--split must be a date, such as 2026-01-01.")
+    measures, by, notes = gather_measures(study, request)
+    if request.waited and not request.within and not any(it.unit == "days" for it in measures):
+        raise CallError("--waited needs --within, to say how much longer.")
+    entire = wholes(measures, request.method, by)
+    groups = list(islice((it for whole in entire for it in whole.split(by)), MOST_FITTED + 1))
+    if len(groups) > MOST_FITTED:
+        raise CallError(f"--by makes more than the limit of {MOST_FITTED:,} groups.")
+    by_size = sorted(range(len(groups)), key=lambda at: -groups[at].data.n)
+    for at in by_size[MOST_RESAMPLED:]:
+        groups[at] = replace(groups[at], method=replace(request.method, resamples=0))
+    corrective = [it for it in entire if it.labels.get("Type") == "Corrective" or not it.labels]
+    tests = (
+        pooling_by(it, label)
+        for it in (entire if by else corrective)
+        for label in by or _USUAL_GROUPS
+    )
+    pooling = [test for test in tests if test]
+    chances = [_chances(group, request) for group in groups]
+    shares, now = sorted({*request.shares, 0.5}), study.records.now
+
+    sections = [Section("Durations", _overview(study, measures, groups), [summary_table(groups)])]
+    sections += [pooling_section(pooling)] if pooling else []
+    sections += [
+        group_section(groups[at], shares, chances[at], bool(request.within), len(groups) > 2)
+        for at in sorted(by_size[:_MOST_SECTIONS])
+    ]
+    data = {
+        "as_of": now.date() if now else None,
+        "level": request.method.level,
+        "groups": [group_data(it, shares, own) for it, own in zip(groups, chances, strict=True)],
+        "pooling": [test.data() for test in pooling],
+    }
+    notes += [problem for group in groups for problem in group_warnings(group)]
+    return study.findings("Durations", sections, data, notes)
+
+
+def _overview(study: Study, measures: Sequence[Measure], groups: Sequence[Group]) -> list[str]:
+    in_days = [it.name.lower() for it in measures if it.unit == "days"]
+    sentences = []
+    if in_days and (now := study.records.now):
+        sentences.append(
+            f"{series(in_days).capitalize()} {'are' if len(in_days) > 1 else 'is'} in days. "
+            f"What was open on {days.label(now.toordinal())} counts as lasting at "
+            "least that long."
+        )
+    sentences += [
+        f"{it.name} is not yet known, or is blank, on {plural(it.unknown, 'work order')}."
+        for it in measures
+        if it.unknown
+    ]
+    if len(groups) > _MOST_SECTIONS:
+        sentences.append(
+            f"The {_MOST_SECTIONS} largest groups are described below; --json has all."
+        )
+    if len(groups) > MOST_RESAMPLED and groups[0].method.resamples:
+        sentences.append(f"Only the {MOST_RESAMPLED} largest are bootstrapped.")
+    return sentences

@@ -1,0 +1,156 @@
+"""The durations in the records: downtime, man-hours and work-order supply time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...calc.lifetimes import Lifetimes
+from ...calc.lifetimes.sample import recording_unit
+from ...workbook.record_links import codes, group_numbers, seconds
+from ...workbook.records import Records
+
+DOWNTIME, MAN_HOURS, SUPPLY_TIME = "Downtime", "Man Hours", "Supply Time"
+LABELS = ("Type", "Trade", "Unit", "Equipment", "Mission", "Component", "Result", "Fault", "Serial")
+DAY = 86_400
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One kind of duration. `unit` is "days", "hours", or "" for the user's own.
+
+    `rows` has `lower` and `upper` as in Lifetimes, and may have `count` and `entry`, the moments
+    `start` and `end`, and labels to group by. `unknown` counts the rows that give no value.
+    """
+
+    name: str
+    unit: str
+    rows: pd.DataFrame
+    unknown: int = 0
+
+    @classmethod
+    def of(cls, name: str, unit: str, rows: pd.DataFrame, unknown: int = 0) -> "Measure":
+        """A zero was shorter than the recording unit, which all of its groups then share.
+
+        Between two dates with no time of day, that is a day, whatever other rows give.
+        """
+        if (zero := rows["upper"] == 0).any():
+            step: Any = recording_unit(np.r_[rows["lower"], rows["upper"]])
+            if unit == "days":
+                step = np.where(seconds(rows["start"]) % DAY == 0, 1, min(step, 1 / 24))
+            rows = rows.assign(upper=rows["upper"].mask(zero, step))
+        return cls(name, unit, rows, unknown)
+
+    def lifetimes(self) -> Lifetimes:
+        rows = self.rows
+        entry = rows.get("entry")
+        return Lifetimes.between(rows["lower"], rows["upper"], rows.get("count"), entry=entry)
+
+    def split_by(self, label: str) -> Iterator[tuple[str, "Measure"]]:
+        """In order of name. Rows that leave the label blank are under ""."""
+        groups = self.rows.groupby(label, observed=True).indices
+        for name in sorted(groups, key=lambda name: str(name).casefold()):
+            yield str(name), replace(self, rows=self.rows.iloc[groups[name]], unknown=0)
+
+    def split_at(self, moment: pd.Timestamp) -> tuple["Measure", "Measure"]:
+        """Those begun before the moment, as they stood then, and those begun since."""
+        rows = self.rows[[it for it in self.rows if it not in LABELS]]
+        before, since = rows[rows["start"] < moment], rows[rows["start"] >= moment]
+        if "end" in rows:
+            finished = before["end"] <= moment
+            if self.unit == "days":
+                age = np.minimum(days_between(before["start"], moment), before["lower"])
+                before = before.assign(
+                    lower=before["lower"].where(finished, age),
+                    upper=before["upper"].where(finished, np.inf),
+                )
+            else:
+                before = before[finished]
+        return replace(self, rows=before), replace(self, rows=since)
+
+
+def days_between(start: "pd.Series[Any]", end: Any) -> "pd.Series[float]":
+    return ((end - start) / pd.Timedelta(days=1)).clip(lower=0)
+
+
+def watched_until(records: Records, orders: pd.DataFrame) -> "pd.Series[Any]":
+    """When each order closed, or else when its item left the fleet, or else now."""
+    fleet = records.fleet
+    left = fleet.groupby("item")["Out of Service"].max(skipna=False).dropna()
+    until = orders["Closed"]
+    if len(left):
+        gone = left.reindex(orders["item"]).set_axis(orders.index)
+        until = until.fillna(gone.where(gone >= orders["Opened"]))
+    return until.fillna(records.now)
+
+
+def whole_jobs(orders: pd.DataFrame) -> pd.DataFrame:
+    """An order written on several lines, one for each trade, is the line that closed last."""
+    number = codes(orders["Work Order"])
+    lines = orders[(np.bincount(number)[number] > 1) & (number > 0)]
+    lines = lines.iloc[np.argsort(seconds(lines["Closed"]), kind="stable")]
+    earlier = lines.duplicated(["item", "Work Order", "Opened"], keep="last")
+    return orders.drop(lines.index[earlier]) if earlier.any() else orders
+
+
+def _rows(labels: pd.DataFrame, start: Any, end: Any, length: Any) -> pd.DataFrame:
+    kept = labels[[it for it in LABELS if it in labels]]
+    return kept.assign(start=start, end=end, lower=length, upper=length.where(end.notna(), np.inf))
+
+
+def downtime(records: Records) -> Measure:
+    """From Opened to Closed, of the orders that kept an item down."""
+    orders = records.orders
+    orders = whole_jobs(orders if orders["Deadlined"].all() else orders[orders["Deadlined"]])
+    length = days_between(orders["Opened"], watched_until(records, orders))
+    return Measure.of(DOWNTIME, "days", _rows(orders, orders["Opened"], orders["Closed"], length))
+
+
+def man_hours(records: Records) -> Measure:
+    """An open order has taken at least the hours so far booked to it."""
+    orders = records.orders
+    rows = _rows(orders, orders["Opened"], orders["Closed"], orders["Man Hours"])
+    known = rows["lower"].notna()
+    return Measure.of(MAN_HOURS, "hours", rows[known], int((~known).sum()))
+
+
+def part_jobs(parts: pd.DataFrame) -> Any:
+    """A number for each part's job. A part that names no work order is a job of its own."""
+    order, number = parts["order"].to_numpy(), codes(parts["Work Order"])
+    alone = np.where(number == 0, np.arange(len(parts)), -1)
+    fleet = (codes(parts[name]) * (order < 0) for name in ("Unit", "Equipment"))
+    return group_numbers(order, number, alone, *fleet)
+
+
+def with_order_labels(records: Records, parts: pd.DataFrame) -> pd.DataFrame:
+    """Parts with their order's labels, looked up one to one. They are blank if it is not held."""
+    orders = records.orders
+    at = orders.index.get_indexer(pd.Index(parts["order"]))
+    labels = {
+        name: orders[name].array.take(at, allow_fill=True, fill_value="")
+        for name in LABELS
+        if name not in parts
+    }
+    return parts.assign(**labels)
+
+
+def supply_time(records: Records) -> Measure:
+    """From a job's first order to its last arrival. It runs on while any part is awaited."""
+    parts = records.parts
+    job = part_jobs(parts)
+    by_job = parts.groupby(job)
+    start, end = by_job["Ordered"].min(), by_job["Received"].max(skipna=False)
+    first = parts.iloc[np.unique(job, return_index=True)[1]].set_axis(start.index)
+    length = days_between(start, end.fillna(records.now))
+    return Measure.of(
+        SUPPLY_TIME, "days", _rows(with_order_labels(records, first), start, end, length)
+    )
+
+
+def record_measures(records: Records, names: tuple[str, ...] = ()) -> list[Measure]:
+    """Those named, or else all, that have any rows."""
+    makers = {DOWNTIME: downtime, MAN_HOURS: man_hours, SUPPLY_TIME: supply_time}
+    found = (makers[name](records) for name in names or makers) if records.now else ()
+    return [measure for measure in found if len(measure.rows)]

@@ -1,0 +1,240 @@
+"""Which parts hold the fleet down, and how many of each should be stocked?"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ...workbook.problems import CallError, DataError, Problem
+from ...workbook.reading.text import fold
+from ...workbook.records import Records
+from ...workbook.tables import WORK_ORDERS
+from ..findings import Field, Findings, Plot, ResultTable, Section
+from ..study import Study
+from ..words import goal, plural, series
+from . import offenders as repeats
+from .completeness import rate_caveat
+from .measures import with_order_labels
+from .part_checks import part_warnings
+from .stock_numbers import SHORTEST_RECORD, demand_days, part_statistics, ranked_parts, stock_levels
+from .suspects import stray_dates
+from .wording import length
+
+FILL_RATE = 0.95
+FIELDS = {
+    "stock_number": Field("Stock number"),
+    "item": Field("Item"),
+    "orders": Field("Orders", 0),
+    "work_orders": Field("Work orders", 0),
+    "quantity": Field("Quantity"),
+    "awaited": Field("Awaited", 0),
+    "mean_days": Field("Mean days", 1),
+    "median_days": Field("Median days", 1),
+    "p90_days": Field("9 in 10 within", 1),
+    "sd_days": Field("Std. dev.", 1),
+    "min_days": Field("Shortest", 1),
+    "max_days": Field("Longest", 1),
+    "relevance": Field("Relevance"),
+    "critical_index": Field("Critical index", 0),
+    "days_held": Field("Days down for it", 0),
+    "items_waiting": Field("Down for it now", 0),
+    "orders_a_year": Field("Orders a year", 1),
+    "stock_level": Field("Stock level", 0),
+    "fill_rate": Field("Fill rate", 1, percent=True),
+}
+_SHORT = {
+    "mean_days": "Mean",
+    "median_days": "Median",
+    "orders_a_year": "A year",
+    "stock_level": "Stock",
+    "days_held": "Days down",
+}
+_BY_TYPE = ["orders", "quantity", "mean_days", "median_days", "critical_index"]
+_MOST_OFFENDERS = 1_000
+
+
+def plain_rows(frame: pd.DataFrame) -> list[dict[Any, Any]]:
+    """Rows of Python's own values, with None for a blank."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
+
+
+def part_name(part: Any) -> str:
+    return f"{part['item']} ({part['stock_number']})" if part["item"] else part["stock_number"]
+
+
+def parts_table(
+    title: str, found: pd.DataFrame, keys: list[str], names: Mapping[str, str] = {}
+) -> ResultTable:
+    """A column with nothing in it is left out. `names` replaces the usual headers."""
+    keys = [key for key in keys if (found[key].notna() & (found[key] != "")).any()]
+    rows = [list(row.values()) for row in plain_rows(found[keys])]
+    rows = [
+        [int(it) if isinstance(it, float) and it.is_integer() else it for it in row] for row in rows
+    ]
+    fields = [replace(FIELDS[key], header=names.get(key, FIELDS[key].header)) for key in keys]
+    return ResultTable(title, fields, rows)
+
+
+def bars(found: pd.DataFrame, key: str, title: str, most: int) -> ResultTable:
+    """Parts go by their names, unless two share one."""
+    top = found.nlargest(most, key)
+    clear = (top["item"] != "") & ~top["item"].duplicated(keep=False)
+    names = top["item"].where(clear, [part_name(row) for row in plain_rows(top)])
+    rows = list(zip(names, top[key].tolist(), strict=True))
+    plot = Plot(title, FIELDS[key].header, (1,), "bars")
+    return ResultTable(FIELDS[key].header, [Field("Part"), FIELDS[key]], rows, plot, detail=True)
+
+
+def critical_sentence(found: pd.DataFrame) -> str:
+    first = plain_rows(found.head(1))[0]
+    mean = "at least " * first["mean_is_at_least"] + length(first["mean_days"], "days")
+    median = first["median_days"]
+    skewed = median is not None and first["orders"] > 2 and median < 0.8 * first["mean_days"]
+    half = f", though half came within {length(median, 'days')}" if skewed else ""
+    return (
+        f"{part_name(first)} is the most critical part: {plural(first['orders'], 'order')}, taking "
+        f"{mean} on average{half}."
+    )
+
+
+def held_sentence(found: pd.DataFrame) -> str:
+    total = found["days_held"].sum()
+    if not total:
+        return ""
+    first = plain_rows(found.nlargest(1, "days_held"))[0]
+    return (
+        f"Items were down for {total:,.0f} days awaiting parts, and {part_name(first)} accounts "
+        f"for {first['days_held'] / total:.0%} of them."
+    )
+
+
+def stock_sentence(records: Records, fill_rate: float) -> str:
+    span = round(demand_days(records))
+    if span < SHORTEST_RECORD:
+        return f"A stock level takes {SHORTEST_RECORD} days of records, and these cover {span}."
+    return (
+        f"Each stock level, on the shelf plus on order, meets {goal(fill_rate)} of demand at once "
+        f"if demand stays as in these {span:,} days and each issue is reordered straight away."
+    )
+
+
+def _type_named(text: str) -> str:
+    choices = WORK_ORDERS["Type"].choices
+    for kind, others in choices.items():
+        if fold(text) in map(fold, filter(None, [kind, *others.split("|")])):
+            return kind
+    raise CallError(f'--type is "{text}". Use one of {", ".join(choices)}.')
+
+
+def parts_findings(
+    study: Study, fill_rate: float = FILL_RATE, kind: str | None = None, top: int = 15
+) -> Findings:
+    """`kind` keeps to the parts for one Type of work. The terminal shows the `top` rows."""
+    kind = None if kind is None else _type_named(kind)
+    study.refuse_if_strict()
+    records = study.records
+    if records.parts.empty and records.orders.empty:
+        message = (
+            "There are no usable parts or work orders. Parts needs rows with Stock Number and "
+            "Ordered, on or before any --as-of date."
+        )
+        raise DataError(message, tuple(study.problems))
+    parts = with_order_labels(records, records.parts)
+    parts = parts[parts["Type"] == kind] if kind else parts
+    rows: list[dict[str, Any]] = []
+    if parts.empty:
+        none = f"No parts are recorded{f' for {kind.lower()} work orders' if kind else ''}."
+        sections = [Section("Parts", [none])]
+    else:
+        found = stock_levels(records, parts, ranked_parts(records, parts), fill_rate)
+        sections, rows = _part_sections(records, parts, found, fill_rate, top)
+    data = {"as_of": records.now and records.now.date(), "fill_rate": fill_rate, "parts": rows}
+    offenders, again = repeats.repeat_offenders(records), repeats.repeated_parts(records)
+    data["repeat_offenders"] = plain_rows(offenders.head(_MOST_OFFENDERS))
+    data["repeated_parts"] = plain_rows(again.head(_MOST_OFFENDERS))
+    caveat = rate_caveat(study)
+    if len(records.orders):
+        sections.append(_offender_section(records, offenders, again, top))
+    notes = [*stray_dates(study), *part_warnings(records)]
+    if caveat:
+        notes.append(
+            Problem("warning", caveat, "Take counts and stock levels as the least likely.")
+        )
+        sections = [
+            replace(it, sentences=[*it.sentences, caveat]) for it in sections[:1]
+        ] + sections[1:]
+    return study.findings("Parts", sections, data, notes)
+
+
+def _part_sections(
+    records: Records, parts: pd.DataFrame, found: pd.DataFrame, fill_rate: float, top: int
+) -> tuple[list[Section], list[dict[str, Any]]]:
+    awaited = int(found["awaited"].sum())
+    sentences = [
+        f"There {'is' if len(parts) == 1 else 'are'} {plural(len(parts), 'order')} for "
+        f"{plural(len(found), 'stock number')}."
+        + f" Those still awaited ({awaited:,}) count for at least as long as they have waited."
+        * bool(awaited),
+        critical_sentence(found),
+        held_sentence(found),
+        "The critical index is relevance × mean days² × orders. A blank relevance counts as 1.",
+    ]
+    brief = ["stock_number", "item", "orders", "mean_days", "median_days", "critical_index"]
+    title = f"{part_name(found.iloc[0])} leads the critical index"
+    tables = [parts_table("The most critical, with supply days", found.head(top), brief, _SHORT)]
+    tables += [bars(found, "critical_index", title, 10)]
+    stock = ["stock_number", "item", "orders_a_year", "stock_level", "fill_rate", "days_held"]
+    sections = [
+        Section("Critical parts", list(filter(None, sentences)), tables),
+        Section(
+            "Stock levels",
+            [stock_sentence(records, fill_rate)],
+            [parts_table("Stock of the most critical parts", found.head(top), stock, _SHORT)],
+        ),
+    ]
+    by_type = {
+        str(kind): part_statistics(records, rows)
+        for kind, rows in parts.groupby("Type", observed=True)
+        if kind
+    }
+    every = [parts_table("All work", found, list(FIELDS))]
+    every += [
+        parts_table(f"{kind} work", own, [key for key in FIELDS if key in own])
+        for kind, own in by_type.items()
+        if len(by_type) > 1
+    ]
+    counts = series(
+        [f"{own['orders'].sum():,} for {kind.lower()}" for kind, own in by_type.items()]
+    )
+    split = f"Of the orders, {counts} work are apart in --json and -o, or with --type."
+    sections.append(
+        Section(
+            "Every part",
+            [split if len(by_type) > 1 else "--json and -o give every figure for every part."],
+            [replace(it, detail=True) for it in every],
+        )
+    )
+    apart = {
+        kind: dict(zip(own["stock_number"], plain_rows(own[_BY_TYPE]), strict=True))
+        for kind, own in by_type.items()
+    }
+    rows = plain_rows(found)
+    for row in rows:
+        number = row["stock_number"]
+        row["by_type"] = {kind: own[number] for kind, own in apart.items() if number in own}
+    return sections, rows
+
+
+def _offender_section(
+    records: Records, offenders: pd.DataFrame, again: pd.DataFrame, top: int
+) -> Section:
+    tables = [repeats.offenders_table(offenders.head(top), records)] * bool(len(offenders))
+    if len(again := again.head(top)):
+        names = [part_name(row) for row in plain_rows(again)]
+        rows = list(
+            zip(repeats.item_names(again, records), names, again["jobs"].tolist(), strict=True)
+        )
+        fields = [Field("Item"), Field("Part"), Field("Separate jobs", 0)]
+        tables.append(ResultTable("The same part again", fields, rows))
+    return Section("Repeat offenders", [repeats.offenders_sentence(offenders, records)], tables)
