@@ -14,8 +14,11 @@ import pandas as pd
 
 from ..calc.arrays import Floats
 from ..workbook.schema import Table
+from ..workbook.settings import Settings
 from ..workbook.tables import DAILY_STATUS, FLEET, PARTS, WORK_ORDERS
+from ..workbook.writing.blank import data_workbook
 
+LUCHS = "hartmann_luchs_synthetic.xlsx"
 # The share of corrective orders, and the Weibull shape and scale of their man-hours.
 TRADES = pd.DataFrame(
     [
@@ -120,6 +123,16 @@ def synthetic_records(
     status = {"Date": moment(noon - 0.5), **names, "On Hand": items, "MC": items - began + ended}
     fleet = {**names, "Serial": serials, "In Service": moment(np.zeros(items))}
     return Synthetic(*map(pd.DataFrame, (fleet, orders, parts, status)))
+
+
+def workbooks() -> dict[str, bytes]:
+    settings = Settings(
+        name="Reconnaissance battalion (synthetic)",
+        note="Synthetic records, drawn from the fits in Hartmann's 2001 thesis on the Luchs. "
+        "No row describes a real vehicle.",
+    )
+    records = synthetic_records("", "Luchs vehicle", items=58, days=730, seed=1)
+    return {LUCHS: data_workbook(settings, records.tables())}
 
 
 def _jobs(rng: np.random.Generator, items: int, now: float) -> pd.DataFrame:
