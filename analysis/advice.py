@@ -11,8 +11,8 @@ from .levers import Levers
 from .status import Status
 
 LIKELY = 0.8
-_WORTH_MOVING = 0.15
-"""The least gain in the chance of meeting the goal for which to change a training plan."""
+_WORTH_MOVING, _WORTH_AIMING_AT = 0.15, 0.4
+"""The least gain in the chance of the goal, and the least chance, for which to change a plan."""
 _LONG_RECORD = 90
 _STALE = 3
 
@@ -73,7 +73,7 @@ def _end_training_sooner(outlook: Outlook, when: str) -> Advice | None:
         return float(counts.at_least(pmf, subject.needed))
 
     best = chance_if_ended(subject.today)
-    if best - outlook.key_chance < _WORTH_MOVING:
+    if best < _WORTH_AIMING_AT or best - outlook.key_chance < _WORTH_MOVING:
         return None
     enough = best - (best - outlook.key_chance) / 5
     end = next(day for day in range(outlook.key_day, 0, -1) if chance_if_ended(day) >= enough)

@@ -73,7 +73,7 @@ def _write_table(
     sheet.write(top, 0, table.title, book.style(bold=True, font_size=12, font_color=NAVY))
     header = top + 1 + (_CHART_ROWS if table.plot else 0)
     rows = table.rows[:_MOST_ROWS]
-    wordy = not any(map(table.is_numeric, range(len(table.fields))))
+    wordy = len(table.fields) < 4 and not any(map(table.is_numeric, range(len(table.fields))))
     sheet.set_row(header, 32)
     for at, field in enumerate(table.fields):
         align = "right" if at and table.is_numeric(at) else "left"

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
@@ -16,6 +17,7 @@ from ..workbook.problems import Problem
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _MOST_WARNINGS = 200
+_PIPE_WIDTH = 140
 
 
 def _plain(text: str, style: str = "") -> Text:
@@ -24,7 +26,7 @@ def _plain(text: str, style: str = "") -> Text:
 
 
 def print_findings(findings: Findings) -> None:
-    console = Console(highlight=False)
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else _PIPE_WIDTH)
     for section in findings.sections:
         console.print(_plain(section.heading, "bold"), soft_wrap=True)
         for sentence in section.sentences:
@@ -46,10 +48,14 @@ def _print_table(console: Console, table: ResultTable) -> None:
     rows = table.text_rows()
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for at, field in enumerate(table.fields):
-        # A number is never cut short, however narrow the window.
-        width = max(len(row[at]) for row in rows) if numeric[at] else None
+        # No number or word is ever cut, however narrow the window.
+        width = max(
+            map(len, " ".join([field.header, *(row[at] for row in rows)]).split()), default=0
+        )
         justify: Any = "right" if numeric[at] else "left"
-        grid.add_column(_plain(field.header), justify=justify, min_width=width, overflow="fold")
+        grid.add_column(
+            _plain(field.header), justify=justify, min_width=min(width, 30), overflow="fold"
+        )
     for row in rows:
         grid.add_row(*map(_plain, row))
     console.print(_plain(table.title, "italic"))

@@ -10,6 +10,7 @@ import pytest
 import xlsxwriter
 
 from readiness.analysis.study import Options, open_study
+from readiness.workbook.reading.files import ReadOptions, read_files
 from support import convert, run
 
 DAYS = [date(2026, 3, 5) + timedelta(day) for day in range(12)]
@@ -198,7 +199,8 @@ def xlsb(path, rows):
     )
     space = "http://schemas.openxmlformats.org/package/2006/relationships"
     office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    link = '<Relationships xmlns="{}"><Relationship Id="rId1" Type="{}/{}" Target="{}"/></Relationships>'
+    link = '<Relationships xmlns="{}"><Relationship Id="rId1" Type="{}/{}" Target="{}"/>'
+    link += "</Relationships>"
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr(
             "xl/workbook.bin", record(131) + sheets + record(157, bytes(26)) + record(132)
@@ -241,6 +243,23 @@ def test_a_late_long_cell_is_read_whole(tmp_path):
     )
     last = open_study([path], Options()).tables.sheets[0].rows.iloc[-1]
     assert last.tolist() == [name, "007", datetime(2026, 1, 5, 16, 5)]
+
+
+@pytest.mark.parametrize(
+    ("content", "asked", "table"),
+    [
+        ("Hours\n5\n7", False, "Durations"),
+        ("Serial,Days,Failed\nA,5,1\nB,7,0", False, "Durations"),
+        ("Lower,Upper\n5,inf\n7,9", False, "Durations"),
+        ("Serial,Hours\nA,5\nB,7", True, "Durations"),
+        ("Serial,Hours\nA,5\nB,7", False, "Fleet"),
+        ("Trade,Hours\nRadio,5\nOptics,7", True, "Durations"),
+    ],
+)
+def test_a_column_of_numbers_is_durations_only_with_a_reason(content, asked, table, tmp_path):
+    (tmp_path / "a.csv").write_text(content)
+    (sheet,) = read_files([tmp_path / "a.csv"], ReadOptions(durations=asked)).sheets
+    assert (sheet.table.name, sheet.good.tolist()) == (table, [True, True])
 
 
 def test_the_same_file_twice_counts_once(tmp_path):

@@ -24,25 +24,11 @@ moments = st.datetimes(datetime(1971, 1, 1), datetime(2068, 12, 31)).map(
     lambda it: it.replace(second=0, microsecond=0)
 )
 FORMS = [
-    "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%SZ", "%d.%m.%Y %H:%M", "%d/%m/%y %I:%M %p", "%d%b%y %H%M",
-    "%d%H%MZ%b%y", "%a, %d %b %Y %H:%M:%S", "%b %d, %Y, %H:%M", "%Y%m%d%H%M", "%d-%b-%y %H:%M:%S.000",
-]  # fmt: skip
-PIECES = [
-    *"0123456789",
-    "12",
-    "2026",
-    "31",
-    "00",
-    *"-/.:, TZ+%'e",
-    "Dec",
-    "OCT",
-    "PM",
-    "²",
-    "٣",
-    "\xa0",
-    "#",
-    "=",
+    *("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%SZ", "%d.%m.%Y %H:%M", "%d/%m/%y %I:%M %p"),
+    *("%d%b%y %H%M", "%d%H%MZ%b%y", "%a, %d %b %Y %H:%M:%S", "%b %d, %Y, %H:%M"),
+    *("%Y%m%d%H%M", "%d-%b-%y %H:%M:%S.000"),
 ]
+PIECES = [*"0123456789", "12", "2026", "31", "00", *"-/.:, TZ+%'e", "Dec", "OCT", "PM", *"²٣\xa0#="]
 typed = st.lists(st.sampled_from(PIECES), max_size=12).map("".join)
 cells = st.one_of(
     typed,

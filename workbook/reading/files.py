@@ -3,13 +3,24 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from ..limits import MAX_UNPACKED_BYTES
 from ..problems import CallError, Problem, UnreadableError
 from ..schema import Table
 from ..settings import DateOrder, Settings
-from ..tables import DAILY_STATUS, DASHBOARD_SHEET, GUIDE_SHEET, OWN_SHEET_PREFIX, WORKINGS_SHEET
+from ..tables import (
+    DAILY_STATUS,
+    DASHBOARD_SHEET,
+    FLEET,
+    GUIDE_SHEET,
+    OWN_SHEET_PREFIX,
+    PARTS,
+    WORK_ORDERS,
+    WORKINGS_SHEET,
+)
 from .folders import input_files
 from .grid import Grid
 from .headers import Layout, durations_layout, find_layout, is_known
@@ -19,6 +30,8 @@ from .text import shown
 from .text_files import read_text
 from .unit_sheet import label_column, read_settings
 
+_CHUNK = 10**7
+_MOST_CHUNKS = MAX_UNPACKED_BYTES // _CHUNK
 _MAP_HINT = '--map "Their Name={}"'
 
 
@@ -70,20 +83,24 @@ def read_grids(grids: Sequence[Grid], options: ReadOptions, problems: list[Probl
         if _is_ours(grid) or not grid.filled().any():
             continue
         layout = find_layout(grid, options.renames)
-        if layout and not layout.missing:
+        if layout and not layout.missing and not _may_be_durations(layout):
             layouts.append((grid, layout))
         elif grid.sheet == DASHBOARD_SHEET:
             continue
-        elif (column := label_column(grid)) is not None:
+        elif (not layout or layout.missing) and (column := label_column(grid)) is not None:
             own_settings[grid.file] = read_settings(grid, column, options.date_order, problems)
             tables.settings.append(own_settings[grid.file])
         else:
             unknown.append((grid, layout))
 
     with_tables = {grid.file for grid, _ in layouts}
+    with_orders = any(layout.table in (WORK_ORDERS, PARTS) for _, layout in layouts)
     for grid, nearest in unknown:
         asked = options.durations and grid.file not in with_tables
-        if layout := durations_layout(grid, options.renames, nearest, asked):
+        if nearest and not nearest.missing:
+            found = durations_layout(grid, options.renames, nearest, asked and not with_orders)
+            layouts.append((grid, found or nearest))
+        elif layout := durations_layout(grid, options.renames, nearest, asked):
             layouts.append((grid, layout))
     unknown = [pair for pair in unknown if not any(pair[0] is grid for grid, _ in layouts)]
     with_tables = {grid.file for grid, _ in layouts}
@@ -107,6 +124,12 @@ def read_grids(grids: Sequence[Grid], options: ReadOptions, problems: list[Probl
     return tables
 
 
+def _may_be_durations(layout: Layout) -> bool:
+    """A serial alone makes a Fleet table, but it may only be the label of a length of time."""
+    bare = layout.columns.keys() <= {"Unit", "Equipment", "Serial"}
+    return layout.table is FLEET and bare and bool(layout.others) and not layout.named
+
+
 def _is_ours(grid: Grid) -> bool:
     written = grid.sheet.startswith(OWN_SHEET_PREFIX) and not grid.separator
     return written or grid.sheet in (GUIDE_SHEET, WORKINGS_SHEET)
@@ -120,7 +143,7 @@ def _open(path: Path, name: str, options: ReadOptions, problems: list[Problem]) 
             start = stream.read(4)
             if start in (ZIP, COMPOUND):
                 return read_spreadsheet(path, name, start == ZIP, problems)
-            data = start + stream.read(MAX_UNPACKED_BYTES)
+            data = b"".join([start, *islice(iter(partial(stream.read, _CHUNK), b""), _MOST_CHUNKS)])
     except FileNotFoundError:
         raise CallError(f"There is no file {path}. Check its name and folder.") from None
     except OSError as error:

@@ -26,6 +26,7 @@ _YES = "y yes x true t j ja wahr oui si vrai ✓ ✔ ☑"
 _NO = "n no false f nein falsch non faux ☐"
 _FLAGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
 _NOTHING = ("", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan")
+_ENDLESS = ("inf", "+inf", "infinity", "∞")
 _MAX_DAY_NUMBER = 100_000
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(?:\.[0-9][0-9]?|\.[0-9]{4,})?").fullmatch
 
@@ -49,7 +50,8 @@ class Parsed(NamedTuple):
 def parse_column(column: Column, distinct: Distinct, conventions: Conventions) -> Parsed:
     parse = _parser(column, distinct.cells, conventions)
     blank: Any = "" if column.kind in _WORDS else None
-    nothing = ("",) if column.kind in _WORDS else _NOTHING
+    nothing: tuple[str, ...] = ("",) if column.kind in _WORDS else _NOTHING
+    nothing += _ENDLESS * (column.name == "Upper")
     values, unread = _plain_values(column, distinct)
     faults = {}
     for index in np.flatnonzero(unread).tolist():
