@@ -91,7 +91,7 @@ def _curves(groups: list[Group], p: float) -> ResultTable:
         )
         for age in (max(ends) * (step / _DRAWN_AGES) for step in range(_DRAWN_AGES + 1))
     ]
-    title = "The groups differ" if p < SIGNIFICANCE else "The groups are alike, within chance"
+    title = "The groups differ." if p < SIGNIFICANCE else "The groups are alike, within chance."
     plot = Plot(title, "Failures per item so far", tuple(range(1, len(drawn) + 1)))
     fields = [Field(drawn[0].log.axis, 1), *(Field(group.name, 3) for group in drawn)]
     return ResultTable("Mean cumulative functions", fields, rows, plot, detail=True)

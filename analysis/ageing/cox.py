@@ -180,9 +180,9 @@ def _ratio_chart(effects: list[Effect]) -> list[ResultTable]:
     if not drawn:
         return []
     clear = [it for it in drawn if it.p < SIGNIFICANCE]
-    title = "No factor's effect is clear of chance"
+    title = "No factor's effect is clear of chance."
     if clear:
-        title = f"{min(clear, key=lambda it: it.p).term.name} has the clearest effect"
+        title = f"{min(clear, key=lambda it: it.p).term.name} has the clearest effect."
     rows: list[tuple[Value, ...]] = [
         (it.term.name + f" (+{it.step:,.12g})" * (it.term.kind == "number"), *it.ratios(it.step))
         for it in drawn

@@ -13,7 +13,7 @@ from ...calc import lifetimes, recurrence
 from ...calc.arrays import Floats
 from ...calc.recurrence import Histories, NoEstimateError
 from ...calc.recurrence.ages import time_at_risk
-from ...calc.recurrence.trend import SIGNIFICANCE, Verdict, verdict
+from ...calc.recurrence.trend import SIGNIFICANCE, Verdict, deciding_test, verdict
 from ...workbook.limits import MAX_DAYS_AHEAD
 from ...workbook.problems import CallError
 from ...workbook.reading.text import fold
@@ -179,6 +179,14 @@ class Group:
         return self.fit_test is not None and self.fit_test.p < SIGNIFICANCE
 
     @property
+    def older_against_younger(self) -> recurrence.TrendTest | None:
+        """Where items entered late, the power law also sets old items against young ones."""
+        law = self.power_law
+        if not (law and law.shape_robust_se and self.histories.start.any()):
+            return None
+        return recurrence.TrendTest((law.shape - 1) / max(law.shape_se, law.shape_robust_se))
+
+    @property
     def predicts_by_law(self) -> bool:
         """Only a trend that the power law shares is carried forward."""
         law = self.power_law if self.has_trend else None
@@ -254,6 +262,19 @@ def _labels(study: Study, log: Log, by: str | None) -> "pd.Series[str]":
     raise CallError(
         f'There is no "{by}" to group by. Use one of all, {", ".join(known + headers)}.'
     )
+
+
+def doubtful(groups: list[Group]) -> list[Group]:
+    """Those whose trend could come of testing so many groups, by Benjamini and Hochberg's rule."""
+    from scipy.stats import false_discovery_control
+
+    tested = [group for group in groups if group.verdict != "too few failures"]
+    chances = false_discovery_control([deciding_test(group.histories)[1].p for group in tested])
+    return [
+        group
+        for group, chance in zip(tested, np.ravel(chances), strict=True)
+        if group.has_trend and chance >= SIGNIFICANCE
+    ]
 
 
 def compare(groups: list[Group]) -> tuple[list[Group], recurrence.Comparison] | None:

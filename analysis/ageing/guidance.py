@@ -93,7 +93,7 @@ def advice(group: Group) -> str:
 
 def cautions(group: Group) -> list[str]:
     """Where the tests disagree, or the record is thin."""
-    found, law, own, fleet = [], group.power_law, group.laplace, group.fleet_laplace
+    found, own, fleet = [], group.laplace, group.fleet_laplace
     if group.verdict == "steady" and own and own.p < SIGNIFICANCE:
         found.append(
             "The Laplace test alone would call this a trend, but failures come in bursts, and the "
@@ -105,13 +105,12 @@ def cautions(group: Group) -> list[str]:
             f"{'more' if fleet.u > 0 else 'less'} often as time goes on. That can come from which "
             f"{group.noun.many} were in service, and not from any one's ageing."
         )
-    if group.verdict == "steady" and law and law.shape_robust_se:
-        error = max(law.shape_se, law.shape_robust_se)
-        if abs(law.shape - 1) > 2 * error and group.histories.start.any():
-            found.append(
-                f"Yet older {group.noun.many} fail {'more' if law.shape > 1 else 'less'} often "
-                "than younger ones. Each may have been watched too briefly to show it by itself."
-            )
+    across = group.older_against_younger
+    if group.verdict == "steady" and across and across.p < SIGNIFICANCE:
+        found.append(
+            f"Yet older {group.noun.many} fail {'more' if across.u > 0 else 'less'} often than "
+            "younger ones. Each may have been watched too briefly to show it by itself."
+        )
     curve = group.curve
     if len(curve.age) and curve.origin > 0:
         found.append(

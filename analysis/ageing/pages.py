@@ -16,17 +16,17 @@ from . import trend_tables as tables
 from .groups import PREDICTION_LEVEL, Group, Period, divide
 from .log import Layout, Log, some
 from .sources import read_log
+from .standing import OLDER_WORSE, THIN, WEARING_OUT, Standing, standings
 from .trend import caveat
 
 _MOST_FLEETS = 6
 _PAST_PERIODS = 5
 _MOST_NOTES = 8
-_URGENCY = {"wearing out": 0, "steady": 1, "improving": 2, "too few failures": 3}
 _METHOD = (
     "A repairable item fails again and again, so the order of its failures matters. Trend is "
     "tested first, at the 5% level: by Laplace's test with each item on its own clock, or by Lewis "
-    "and Robinson's where there are enough failures to allow for bursts. With many fleets, about "
-    "one steady fleet in twenty will be flagged by chance.",
+    "and Robinson's where there are enough failures to allow for bursts. With many fleets, a trend "
+    "that could come of so many tests (by Benjamini and Hochberg's rule) is marked as doubtful.",
     "With a trend, the forecast follows a power-law process fitted by Crow's likelihood, where β "
     "above 1 is wearing out. Otherwise it follows the average rate of occurrence of failures. The "
     "range covers chance, error in the estimate, and how far past periods strayed from the model. "
@@ -43,47 +43,40 @@ def ageing_pages(study: Study) -> list[Page]:
     except DataError:
         return []
     groups = divide(study, log, Period.chosen(log, None, None))
-    groups.sort(key=_urgency)
-    first = groups[0]
-    if not first.histories.failures:
+    if not log.spells["Failed"].any():
         return []
+    ranked = standings(groups)
+    groups, (first, state) = list(ranked), next(iter(ranked.items()))
     subject = first.name if len(groups) == 1 else plural(len(groups), "fleet")
     named = f"{first.name}: " * (len(groups) > 1)
-    panels = [_curve(first, named), _workload(groups, log)]
+    panels = [_curve(first, named + state.curve), _workload(groups, log)]
     if len(groups) > 1:
-        panels += [_fleets(groups), _meaning(study, first, named)]
+        panels += [_fleets(ranked), _meaning(study, first, state, named)]
     elif first.verdict != "too few failures":
         panels += [Section("Failures, item by item", (), [tables.event_plot(first, 12)])]
-        panels += [_meaning(study, first, named)]
-    body = Page("ageing", "Ageing and workload", subject, _headline(groups), _lede(groups), panels)
+        panels += [_meaning(study, first, state, named)]
+    body = Page("ageing", "Ageing and workload", subject, _headline(ranked), _lede(ranked), panels)
     return [body, _annex(groups, log, subject)]
 
 
-def _urgency(group: Group) -> tuple[int, bool, float]:
-    early, late = group.halves
-    rise = (late + 5) / (early + 5) if group.has_trend else group.histories.failures
-    return _URGENCY[group.verdict], not group.histories.failures, -rise
-
-
-def _headline(groups: list[Group]) -> str:
-    worn = [group for group in groups if group.verdict == "wearing out"]
-    tested = [group for group in groups if group.verdict != "too few failures"]
-    if not tested:
-        return "There are too few failures to tell whether the fleet is wearing out"
-    if len(groups) == 1:
-        verdict = groups[0].verdict
-        state = "shows no sign of wearing out" if verdict == "steady" else f"is {verdict}"
-        opening = f"The fleet {state}"
-    elif len(worn) == 1:
-        opening = f"The {worn[0].name} fleet is wearing out"
-    elif worn:
-        opening = f"{len(worn)} of {len(groups)} fleets are wearing out"
+def _headline(ranked: dict[Group, Standing]) -> str:
+    first, state = next(iter(ranked.items()))
+    alike = list(ranked.values()).count(state)
+    if len(ranked) == 1:
+        opening = f"The fleet {state.of_one}"
+    elif state not in (WEARING_OUT, OLDER_WORSE):
+        opening = (
+            "No fleet can be tested yet" if state is THIN else "No fleet is clearly wearing out"
+        )
+    elif alike == 1:
+        opening = f"The {first.name} fleet {state.of_one}"
     else:
-        opening = "No fleet shows signs of wearing out"
-    if not (total := _total(groups)) or not total.expected:
-        return opening
-    period = guidance.period_words(groups[0].period, groups[0].log)
-    return f"{opening}; expect about {_about(total.expected)} in the next {period}"
+        opening = f"{alike} of {len(ranked)} fleets {state.of_many}"
+    if not (total := _total(list(ranked))) or not total.expected:
+        return f"{opening}."
+    period = guidance.period_words(first.period, first.log)
+    in_all = " in all" * (len(ranked) > 1)
+    return f"{opening}; expect about {_about(total.expected)}{in_all} in the next {period}."
 
 
 def _about(number: float) -> str:
@@ -99,30 +92,25 @@ def _total(groups: list[Group]) -> Workload | None:
     return Workload(sum(it.expected for it in each), low, high, max(it.dispersion for it in each))
 
 
-def _lede(groups: list[Group]) -> str:
-    if len(groups) == 1:
-        thin = groups[0].verdict == "too few failures"
-        return (guidance.finding if thin else guidance.evidence)(groups[0])
-    found = []
-    for verdict in _URGENCY:
-        names = [group.name for group in groups if group.verdict == verdict]
-        if names and verdict == "wearing out":
-            found.append(f"Failures come more often with age in {some(names, 3)}.")
-        elif names:
-            state = verdict.replace("too few failures", "too thinly recorded to tell")
-            found.append(
-                f"{plural(len(names), 'fleet')} {'is' if len(names) == 1 else 'are'} {state}."
-            )
+def _lede(ranked: dict[Group, Standing]) -> str:
+    if len(ranked) == 1:
+        ((group, state),) = ranked.items()
+        return (guidance.finding if state is THIN else guidance.evidence)(group)
+    found: list[str] = []
+    for state in dict.fromkeys(ranked.values()):
+        names = [group.name for group, own in ranked.items() if own is state]
+        who = some(names, 3) if not found and len(names) <= 3 else plural(len(names), "fleet")
+        found.append(f"{who} {state.of_one if len(names) == 1 else state.of_many}.")
     return " ".join(found)
 
 
-def _curve(group: Group, named: str) -> Section:
+def _curve(group: Group, title: str) -> Section:
     table = tables.mcf(group, 200)
     assert table.plot
     fields = [
         replace(it, header="Trend") if it.header == "Power law" else it for it in table.fields
     ]
-    plot = replace(table.plot, title=named + table.plot.title)
+    plot = replace(table.plot, title=title)
     if not group.predicts_by_law:
         plot = replace(plot, series=(1,), muted=(), points=(), kind="steps")
     return Section("Failures with age", (), [replace(table, fields=fields, plot=plot)])
@@ -135,7 +123,7 @@ def _workload(groups: list[Group], log: Log) -> Section:
     period = guidance.period_words(groups[0].period, log)
     step = 10 ** max(len(str(total.high)) - 2, 0)
     likely = between(total.low // step * step, -(-total.high // step) * step)
-    title = f"Plan for {likely} failures in the next {period} ({PREDICTION_LEVEL:.0%} range)"
+    title = f"Plan for {likely} failures in the next {period} ({PREDICTION_LEVEL:.0%} range)."
     past = [(label, count, None, None) for label, count in zip(*_past(groups, log), strict=True)]
     rows = [*past, ("Next", total.expected, total.low, total.high)]
     fields = [Field("Period ending" if log.dated else "Period")]
@@ -161,33 +149,24 @@ def _past(groups: list[Group], log: Log) -> tuple[list[str], list[int]]:
     return [f"{ago} before" if ago else "Last" for ago in reversed(range(whole))], counts
 
 
-def _fleets(groups: list[Group]) -> Section:
+def _fleets(ranked: dict[Group, Standing]) -> Section:
     fields = [Field("Fleet"), Field("Trend"), Field("Expected", 0), Field("Range")]
     rows = [
         (
             group.name,
-            group.verdict.capitalize(),
+            state.label,
             *((it.expected, between(it.low, it.high)) if (it := group.workload) else (None, None)),
         )
-        for group in groups[:_MOST_FLEETS]
+        for group, state in list(ranked.items())[:_MOST_FLEETS]
     ]
-    rest = f" ({_MOST_FLEETS} of {len(groups)}; all in the annex)" * (len(groups) > _MOST_FLEETS)
+    rest = f" ({_MOST_FLEETS} of {len(ranked)}; all in the annex)" * (len(ranked) > _MOST_FLEETS)
     return Section(f"Fleet by fleet{rest}", (), [ResultTable("", fields, rows)])
 
 
-def _meaning(study: Study, group: Group, named: str) -> Section:
+def _meaning(study: Study, group: Group, state: Standing, named: str) -> Section:
     early, late = group.halves
-    plan = {
-        "wearing out": "Plan parts and labour on the forecast. The past average will fall short.",
-        "improving": "The past average overstates the work to come.",
-        "steady": "The past average is a fair basis for parts and labour.",
-    }
-    sentences = [plan.get(group.verdict, "")]
-    if named:
-        sentences[0] = (
-            f"{named}{late:,} failures in the later half of the record, against {early:,} in the "
-            f"earlier. {sentences[0]}"
-        )
+    halves = f"{late:,} failures in the later half of the record, against {early:,} in the earlier."
+    sentences = [f"{named}{halves} {state.plan}" if named else state.plan]
     if group.has_trend and guidance.permitted_model(group) != "power law":
         sentences.append("The change has been uneven, so take the forecast as rough.")
     else:
@@ -232,5 +211,5 @@ def _annex(groups: list[Group], log: Log, subject: str) -> Page:
         Section("Tests and estimates", (), [ResultTable("", fields, rows)]),
         Section("Method", [*_METHOD, counted, *notes]),
     ]
-    headline = "How ageing was tested, and the workload forecast"
+    headline = "How ageing was tested, and the workload forecast."
     return Page("ageing", "Annex: ageing", subject, headline, "", panels, annex=True)

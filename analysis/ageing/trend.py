@@ -8,8 +8,8 @@ from . import guidance
 from . import trend_tables as tables
 from .caution import weibull_caution
 from .comparison import comparison
-from .groups import Group, Period, divide
-from .log import Layout
+from .groups import Group, Period, divide, doubtful
+from .log import Layout, some
 from .sources import read_log
 from .trend_data import Data, group_data
 
@@ -34,9 +34,10 @@ def trend_findings(
         data.append(group_data(group, events))
         sections.append(_section(study, group, layout, events))
         notes += group_warnings(group)
-    compared = comparison(groups)
+    compared, unsure = comparison(groups), [group.name for group in doubtful(groups)]
     if len(groups) > 1:
-        overview = Section("All groups", log.notes, [summary(groups)])
+        chance = f"Among so many groups, the trend could be chance in {some(unsure)}."
+        overview = Section("All groups", [chance] * bool(unsure) + log.notes, [summary(groups)])
         sections = [overview, *(compared[:1] if compared else ()), *sections]
     elif log.notes:
         sections.append(Section("Notes", log.notes))
@@ -44,6 +45,7 @@ def trend_findings(
         "source": log.source,
         "clock": log.clock,
         "groups": data,
+        "could_be_chance": unsure,
         "comparison": compared and compared[1],
         "notes": log.notes,
     }

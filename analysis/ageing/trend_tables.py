@@ -13,15 +13,10 @@ from ...calc.recurrence.mcf import rate_bands
 from ..findings import Field, Plot, ResultTable, Value
 from .groups import Group
 from .guidance import amount, span
+from .standing import BY_VERDICT
 
 _MOST_PLOTTED = 40
 _MOST_POINTS = 2_000
-MCF_TITLES = {
-    "wearing out": "Failures pile up ever faster",
-    "improving": "Failures pile up ever more slowly",
-    "steady": "Failures pile up with no clear trend",
-    "too few failures": "There are too few failures to show a trend",
-}
 
 
 def rows_of(*columns: Iterable[Any]) -> list[tuple[Value, ...]]:
@@ -102,7 +97,7 @@ def event_plot(group: Group, most: int = _MOST_PLOTTED) -> ResultTable:
         np.where(fails, np.nan, height[item]),
         serials[item],
     )
-    title = f"Serial {serials[ranked[0]]} failed most: {counts.max():,} of {len(owner):,} failures"
+    title = f"Serial {serials[ranked[0]]} failed most: {counts.max():,} of {len(owner):,} failures."
     sample = f" ({len(shown)} of {len(ranked):,})" * (len(shown) < len(ranked))
     axis = f"One row for each {group.noun.one}{sample}"
     fields = [age_field(group), Field("Failure", 0), Field("Start or end", 0), Field("Serial")]
@@ -139,7 +134,7 @@ def correlograms(group: Group) -> list[ResultTable]:
         if found:
             limit = np.full(len(found.lag), found.limit)
             beyond = int((np.abs(found.coefficient) > limit).sum())
-            finding = f"Outside the limits for chance: {beyond} of {len(limit)} lags"
+            finding = f"Outside the limits for chance: {beyond} of {len(limit)} lags."
             plot = Plot(finding, "Correlation", (1, 2, 3), "columns", lines=(2, 3), muted=(2, 3))
             headers = ("Correlation", "Lower limit", "Upper limit")
             fields = [Field("Lag", 0), *(Field(header, 3) for header in headers)]
@@ -157,7 +152,7 @@ def mcf(group: Group, most: int = _MOST_POINTS) -> ResultTable:
     headers = ("Failures each", "Low (95%)", "High (95%)", "Power law", "Standard error")
     fields = [age_field(group), *(Field(header, 3) for header in headers), Field("At risk", 0)]
     plot = Plot(
-        MCF_TITLES[group.verdict],
+        BY_VERDICT[group.verdict].curve,
         f"Failures per {group.noun.one} so far",
         (1, 4) if law else (1,),
         "steps" if len(kept) < 30 and not law else "line",
@@ -190,7 +185,7 @@ def rates(group: Group) -> ResultTable:
     bands = [f"{amount(a)}–{amount(b)}" for a, b in zip(first, last, strict=True)]
     each = f"per {group.noun.one} in {span(per, group.log.unit)}"
     fields = [Field(group.log.axis), Field("Rate", 2), Field("Low", 2), Field("High", 2)]
-    title = f"Failures came fastest in the band {bands[int(rate.argmax())]}"
+    title = f"Failures came fastest in the band {bands[int(rate.argmax())]}."
     return ResultTable(
         f"Rate of occurrence of failures, {each}",
         [*fields, Field("Failures", 0)],
@@ -234,7 +229,7 @@ def between_failures(group: Group) -> list[ResultTable]:
     curve, time = lifetimes.kaplan_meier(group.between), age_field(group, "Time between failures")
     median = curve.quantile(0.5)
     finding = (
-        "Most runs outlast the record" if median is None else f"Half fail within {amount(median)}"
+        "Most runs outlast the record." if median is None else f"Half fail within {amount(median)}."
     )
     columns = (curve.times, curve.survival, curve.low, curve.high, curve.cumulative_hazard)
     kept = _thinned(len(curve.times), _MOST_POINTS)
@@ -263,7 +258,7 @@ def _weibull(group: Group, fit: lifetimes.WeibullFit, time: Field) -> list[Resul
     points = lifetimes.plot_points(group.between)
     kept = _thinned(len(points.times), _MOST_POINTS)
     times, seen = points.times[kept], np.exp(points.heights[kept])
-    title = f"A Weibull of shape {fit.shape:.2f}{unsound}"
+    title = f"A Weibull of shape {fit.shape:.2f}{unsound}."
     return [
         ResultTable(f"Weibull of the times between failures{unsound}", fields, fits),
         ResultTable(

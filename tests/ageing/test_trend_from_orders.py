@@ -171,7 +171,8 @@ def test_the_briefing_page_leads_with_the_fleet_that_is_wearing_out():
     page, annex = TOPIC.pages(study)
     expected = sum(group["forecast"]["expected"] for group in trend(SAMPLES / FILE)[0])
     assert page.headline == (
-        f"The Radar fleet is wearing out; expect about {expected:.0f} failures in the next 90 days"
+        f"The Radar fleet is wearing out; expect about {expected:.0f} failures in all "
+        "in the next 90 days."
     )
     assert not any(word in repr(page) for word in ("β", "beta", "Laplace", "hazard"))
     assert annex.annex
@@ -179,6 +180,31 @@ def test_the_briefing_page_leads_with_the_fleet_that_is_wearing_out():
         {"groups"},
         {"coefficients"},
     ]
+
+
+def test_a_trend_that_so_many_fleets_could_give_by_chance_makes_no_headline(csv):
+    days = (0, 330, 480, 560, 650, 720, 800, 830, 900, 940, 985, 1000)
+    rising = [f"U0,{'AB'[at % 2]},{day(when)}" for at, when in enumerate(days)]
+    steady = [row for at in range(1, 12) for row in steady_orders(0, 1000, 20, f"U{at},")]
+    alone, among = (csv("Unit,Serial,Opened", *rows) for rows in (rising, rising + steady))
+    assert 0.05 / 12 < trend(alone)[0][0]["laplace"]["p"] < 0.05
+    assert TOPIC.pages(open_study([alone], Options()))[0].headline.startswith("The fleet is wear")
+    page, _ = TOPIC.pages(open_study([among], Options()))
+    assert page.headline.startswith("No fleet is clearly wearing out")
+    assert run("trend", among, "--json").json["could_be_chance"] == ["U0"]
+
+
+def test_old_items_that_fail_more_are_noticed_in_a_short_record(csv):
+    rows = [
+        f"{at},{1000 * at + age},{event}"
+        for at in range(1, 13)
+        for age, event in [(0, "start"), (50, "end")]
+        + [(age, "failure") for age in np.linspace(0, 50, at + 2)[1:-1]]
+    ]
+    file = csv("Serial,Age,Event", *rows)
+    assert "Yet older items fail more often" in run("trend", file).out
+    page, _ = TOPIC.pages(open_study([file], Options()))
+    assert page.headline.startswith("The fleet fails most in its older items")
 
 
 def test_the_page_counts_past_periods_up_to_the_as_of_date(small):
