@@ -75,8 +75,8 @@ def _headline(ranked: dict[Group, Standing]) -> str:
     if not (total := _total(list(ranked))) or not total.expected:
         return f"{opening}."
     period = guidance.period_words(first.period, first.log)
-    in_all = " in all" * (len(ranked) > 1)
-    return f"{opening}; expect about {_about(total.expected)}{in_all} in the next {period}."
+    overall = " overall" * (len(ranked) > 1)
+    return f"{opening}; expect about {_about(total.expected)}{overall} in the next {period}."
 
 
 def _about(number: float) -> str:

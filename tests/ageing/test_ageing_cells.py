@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from cell_calls import call
+from support import run
 
 R = Path(__file__).parent / "r_survival"
 GAPS = [177, 65, 51, 43, 32, 27, 15]
@@ -79,3 +80,9 @@ def test_bad_rows_and_missing_estimates_are_errors_with_reasons():
     assert "B3" in call("RDY_TREND", late, "why")
     assert "A2" in call("RDY_TREND", [[1], ["#N/A"], [3]], "why")
     assert call("RDY_POWERLAW", late[:2]) == "#NUM!"
+
+
+def test_a_weibull_of_trending_times_warns_in_a_cell_and_in_the_command(csv):
+    assert "show a trend" in call("RDY_WEIBULL", [["TBF"], *([gap] for gap in GAPS)], "why")
+    assert "show a trend" in run("durations", csv("TBF", *map(str, GAPS))).err
+    assert "trend" not in run("durations", csv("TBF|51|43|27|177|15|65|32")).err

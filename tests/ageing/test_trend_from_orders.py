@@ -171,7 +171,7 @@ def test_the_briefing_page_leads_with_the_fleet_that_is_wearing_out():
     page, annex = TOPIC.pages(study)
     expected = sum(group["forecast"]["expected"] for group in trend(SAMPLES / FILE)[0])
     assert page.headline == (
-        f"The Radar fleet is wearing out; expect about {expected:.0f} failures in all "
+        f"The Radar fleet is wearing out; expect about {expected:.0f} failures overall "
         "in the next 90 days."
     )
     assert not any(word in repr(page) for word in ("β", "beta", "Laplace", "hazard"))
@@ -219,6 +219,6 @@ def test_metro_runs_whole():
     days = orders.assign(Opened=orders.Opened.str[:10]).drop_duplicates(["Serial", "Opened"])
     groups, _ = trend(*files)
     assert {it["unit"]: it["failures"] for it in groups} == days.Unit.value_counts().to_dict()
-    found = run("cox", *files, "--factors", "Earlier failures,Unit", "--json").json
+    found = run("cox", *files[1:], "--factors", "Earlier failures,Unit", "--json").json
     assert found["failures"] == len(days)
     assert found["coefficients"]["Earlier failures"]["low"] > 1
