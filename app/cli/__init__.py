@@ -30,13 +30,13 @@ def _root(
     """From a workbook of daily mission-capable counts to a commander's briefing."""
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> None:
     """Exit 0 when done, 1 if the data is at fault, and 2 if the call is."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        app(prog_name="readiness")
+        app(arguments, prog_name="readiness")
     except Exception as error:
         from ..report import terminal
 
@@ -52,6 +52,6 @@ def main() -> None:
             )
         terminal.print_problems(problems)
         terminal.print_message(message)
-        if "--json" in sys.argv:
+        if "--json" in (arguments or sys.argv):
             print(terminal.to_json({"error": message}, problems))
         sys.exit(2 if isinstance(error, CallError) else 1)

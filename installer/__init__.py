@@ -1,0 +1,1 @@
+"""The offline bundle for Windows: `python -m installer.bundle` builds it."""

@@ -1,0 +1,84 @@
+"""Build the offline bundle for 64-bit Windows, on any system that has a network."""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from zipfile import ZipFile
+
+from .closure import gaps
+
+ROOT = Path(__file__).resolve().parent.parent
+PYTHONS = ("3.11", "3.12", "3.13", "3.14")
+LAUNCHER = "Install Readiness.cmd"
+_SCRIPT = """@echo off
+if not exist "%~dp0install.py" echo Unpack the whole zip file first.& goto end
+for %%v in ({versions}) do (
+    py -%%v -c "" >nul 2>&1 && (py -%%v -I "%~dp0install.py" & goto end)
+)
+python -c "" >nul 2>&1 && (python -I "%~dp0install.py" & goto end)
+echo Python was not found. Install 64-bit Python ({versions}) for your user, and run this again.
+:end
+pause
+"""
+
+
+def build(target: Path, pythons: list[str], wheel: Path | None = None) -> None:
+    """Without a `wheel` of Readiness, one is built from this checkout."""
+    with tempfile.TemporaryDirectory() as work:
+        bundle = Path(work) / "Readiness"
+        wheels = bundle / "wheels"
+        wheels.mkdir(parents=True)
+        if wheel:
+            shutil.copy(wheel, wheels)
+        else:
+            shutil.rmtree(ROOT / "build", ignore_errors=True)
+            _run("pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", wheels, ROOT)
+        (ours,) = wheels.iterdir()
+        for python in pythons:
+            pins = _download(ours, python, bundle / f"requirements-{python}.txt")
+            if missing := gaps(wheels, pins, python):
+                sys.exit(f"The bundle does not resolve for Python {python}:\n" + "\n".join(missing))
+            print(f"Python {python} on Windows: {len(pins)} wheels, and every need is met.")
+        shutil.copy(Path(__file__).with_name("install.py"), bundle)
+        script = _SCRIPT.format(versions=" ".join(reversed(pythons)))
+        (bundle / LAUNCHER).write_text(script, encoding="ascii", newline="\r\n")
+        for name in ("README.md", "docs"):
+            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, bundle / name)
+        with ZipFile(Path(work) / "bundle.zip", "w") as archive:
+            for path in sorted(bundle.rglob("*")):
+                archive.write(path, path.relative_to(work))
+        shutil.move(Path(work) / "bundle.zip", target)
+    print(f"Wrote {target}")
+
+
+def _download(ours: Path, python: str, requirements: Path) -> list[str]:
+    """uv chooses the versions, since pip would judge each marker by the system it runs on."""
+    platform = "--python-platform", "x86_64-pc-windows-msvc", "--python-version", python
+    quiet = "--quiet", "--no-header", "--no-annotate", "--no-emit-package", "fleet-readiness"
+    resolve = "uv", "pip", "compile", "-", "--python", sys.executable, "--only-binary", ":all:"
+    others = _run(*resolve, *platform, *quiet, given=f"fleet-readiness @ {ours.as_uri()}").split()
+    wanted = "--platform", "win_amd64", "--python-version", python, "--only-binary", ":all:"
+    _run("pip", "download", "--quiet", "--no-deps", "--dest", ours.parent, *wanted, *others)
+    pins = [f"fleet-readiness=={ours.name.split('-')[1]}", *others]
+    requirements.write_text("\n".join(pins) + "\n", encoding="utf-8")
+    return pins
+
+
+def _run(*arguments: object, given: str = "") -> str:
+    command = [sys.executable, "-m", *map(str, arguments)]
+    done = subprocess.run(command, input=given, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{done.stderr}\n{arguments[0]} failed, so no bundle was written.")
+    return done.stdout
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m installer.bundle", description=__doc__)
+    parser.add_argument("-o", "--output", type=Path, default=Path("readiness-windows.zip"))
+    parser.add_argument("--python", nargs="+", default=PYTHONS, help="the versions to serve")
+    parser.add_argument("--wheel", type=Path, help="a wheel of Readiness that is built already")
+    chosen = parser.parse_args()
+    build(chosen.output, list(chosen.python), chosen.wheel)
