@@ -139,8 +139,8 @@ def run() -> Report:
     method = (
         "Processor time, the best of several turns, on synthetic rows in random order. Each "
         "library's time includes checking its input. The forecasts are of the five Metro groups, "
-        "made every 30 days from the past alone, so their periods overlap. The interval's allowance "
-        "for lasting bad spells was added after a first replay of these groups, which "
+        "made every 30 days from the past alone, so their periods overlap. The interval's "
+        "allowance for lasting bad spells was added after a first replay of these groups, which "
         "flatters it."
     )
     return Report("Repairable items", method, [*_speed(), _cox_speed(), *_metro()])
