@@ -44,7 +44,7 @@ def one_spelling(
     parts = [pd.factorize(column) for column in columns]
     names = np.concatenate([[""], *(np.asarray(found, object) for _, found in parts)], dtype=object)
     counts = np.concatenate([[0], *(np.bincount(at, minlength=len(it)) for at, it in parts)])
-    if key is None and sum(np.any(found != "") for _, found in parts) < 2:
+    if key is None and sum(any(found[:2]) for _, found in parts) < 2:
         # One column's names are distinct already, and work-order numbers run to millions.
         named = names != ""
         which, spellings = np.cumsum(named) * named, np.r_[names[:1], names[named]]

@@ -198,7 +198,7 @@ def _frames(sheets: list[Sheet]) -> list[pd.DataFrame]:
         )
         for (piece, column_name, _), column_values in zip(uses, spelled, strict=True):
             piece[column_name] = column_values
-    return [pd.concat(pieces[table], ignore_index=True) for table in tables]
+    return [it[0] if len(it) == 1 else pd.concat(it, ignore_index=True) for it in pieces.values()]
 
 
 def _repeated(text: str, length: int) -> "pd.Series[Any]":

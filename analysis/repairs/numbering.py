@@ -36,17 +36,17 @@ def numbered_orders(orders: pd.DataFrame) -> pd.DataFrame:
 
 def _split(names: "pd.Index[Any]", from_end: int) -> tuple[Ints, Ints]:
     """Of "RP-0123/26", one run of digits as a number (or -1), and a hash of all the rest."""
-    text = names.to_numpy().astype(f"U{min(max(map(len, names)), 32)}")
+    text = names.to_numpy()
+    text = text.astype(f"U{min(max(map(len, text.tolist())), 32)}")
     letters = text.view(np.uint32).reshape(len(text), -1)
     stem, number, run = (np.zeros(len(text), np.int64) for _ in range(3))
     place, was_digit = np.ones(len(text), np.int64), np.zeros(len(text), bool)
-    for column in letters.T[::-1]:
-        letter = column.astype(np.int64)
+    for letter in np.ascontiguousarray(letters.T[::-1].astype(np.uint16)):
         digit = (letter >= ord("0")) & (letter <= ord("9"))
         run += digit & ~was_digit
         counts = digit & (run == from_end) & (place < 10**15)
         number += counts * place * (letter - ord("0"))
-        place[counts] *= 10
+        place *= np.where(counts, 10, 1)
         stem = np.where(counts | (letter == 0), stem, stem * 1_000_003 + letter)
         was_digit = digit
     return stem, np.where(place > 1, number, -1)
@@ -79,7 +79,8 @@ def _scopes(orders: pd.DataFrame) -> Iterator[tuple[Ints, ...]]:
 
 def _runs(series: Ints, number: Ints, index: "pd.Index[Any]") -> pd.DataFrame:
     """A long jump starts a new run if it lands on a round number or dwarfs the whole series."""
-    order = np.lexsort((number, series))
+    order = np.argsort(number, kind="stable")
+    order = order[np.argsort(series[order].astype(np.min_scalar_type(series.max())), kind="stable")]
     series, number = series[order], number[order]
     first = np.diff(series, prepend=-1) > 0
     step = np.where(first, 0, np.diff(number, prepend=0))

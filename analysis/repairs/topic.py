@@ -17,9 +17,9 @@ def _has(study: Study, *tables: Table) -> bool:
 def _pages(study: Study) -> Sequence[Page]:
     if not _has(study, WORK_ORDERS, PARTS, DURATIONS):
         return ()
-    from .pages import repair_pages
+    from .pages import briefing_pages
 
-    return repair_pages(study)
+    return briefing_pages(study)
 
 
 def _analyses(study: Study) -> Sequence[Findings]:

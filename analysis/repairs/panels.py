@@ -1,0 +1,49 @@
+"""What the briefing's pages on repairs and parts have in common."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..findings import ResultTable, Section
+from ..study import Study
+from ..words import plural
+from . import offenders
+from .completeness import rate_caveat
+from .groups import Group
+from .wording import length
+
+ROWS = 6
+
+
+def panel(finding: str, table: ResultTable, *sentences: str) -> Section:
+    """The table's own title labels the panel, and the finding takes its place."""
+    title = f"{finding}."
+    shown = replace(table, title=title, plot=table.plot and replace(table.plot, title=title))
+    return Section(table.title, list(filter(None, sentences)), [shown])
+
+
+def pick(groups: Sequence[Group], measure: str, *kinds: str | None) -> Group | None:
+    """The measure's group for the first of these types of work that has one."""
+    own = {it.labels.get("Type"): it for it in groups if it.measure.name == measure}
+    return next((own[kind] for kind in kinds if kind in own), None)
+
+
+def spread(group: Group, things: str, done: str) -> str:
+    """Such as: Half of repairs are done within 3 days, but one in ten takes over 41 days."""
+    half, most, unit = group.curve.quantile(0.5), group.curve.quantile(0.9), group.measure.unit
+    if not half:
+        return f"Over half of {things} last longer than {length(group.curve.last, unit)}."
+    text = f"Half of {things} {done} within {length(half, unit)}"
+    if most and most < 2 * half:
+        return f"{text}, and nine in ten within {length(most, unit)}."
+    return f"{text}, but one in ten takes over {length(most or group.curve.last, unit)}."
+
+
+def offenders_panel(study: Study) -> Section | None:
+    found = offenders.repeat_offenders(study.records)
+    clear, caveat = found[found["stands_out"]], rate_caveat(study)
+    if clear.empty:
+        return None
+    table = offenders.offenders_table(clear.head(3 if caveat else ROWS - 1), study.records)
+    table = replace(table, fields=table.fields[:3], rows=[row[:3] for row in table.rows])
+    who = f"{plural(len(clear), 'item')} break{'s' * (len(clear) == 1)}"
+    return panel(f"{who} more often than chance explains", table, caveat)

@@ -1,0 +1,71 @@
+"""The briefing's page on which parts hold the fleet down."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ...workbook.records import Records
+from ..findings import Page, Section
+from ..study import Study
+from ..words import goal, plural
+from .completeness import rate_caveat
+from .groups import FEW, Group
+from .measures import SUPPLY_TIME
+from .panels import ROWS, offenders_panel, panel, pick, spread
+from .parts import FILL_RATE, bars, part_name, parts_table, plain_rows
+from .stock_numbers import ranked_parts, stock_levels
+
+
+def parts_page(study: Study, groups: Sequence[Group], subject: str) -> Page | None:
+    records = study.records
+    if records.parts.empty:
+        return None
+    found = ranked_parts(records, records.parts)
+    total = found["days_held"].sum()
+    key = "days_held" if total else "critical_index"
+    worst = found.nlargest(1, key).iloc[0]
+    name = worst["item"] or worst["stock_number"]
+    if total:
+        headline = f"One part, {name}, causes {worst[key] / total:.0%} of the waiting for parts."
+        finding = f"Items were down {total:,.0f} days for parts"
+    else:
+        headline = f"{name} is the most critical part."
+        finding = "Slow, frequent and important parts rank highest"
+    chart = bars(found[found[key] > 0] if total else found, key, finding, ROWS)
+    panels = [
+        panel(finding, replace(chart, title="Worst parts")),
+        _critical(records, found),
+        _waiting(found),
+        offenders_panel(study),
+    ]
+    lede = f"From {plural(len(records.parts), 'part order')}."
+    supply = pick(groups, SUPPLY_TIME, "Corrective", None)
+    if supply and supply.data.ended >= FEW:
+        lede += f" {spread(supply, 'jobs', 'have all their parts')}"
+    if rate_caveat(study):
+        lede += " The records are incomplete, so the counts and stock levels are too low."
+    kind = "Which parts hold the fleet down"
+    return Page("parts", kind, subject, headline, lede, [it for it in panels if it])
+
+
+def _named(found: pd.DataFrame) -> pd.DataFrame:
+    return found.assign(item=[part_name(row) for row in plain_rows(found)])
+
+
+def _critical(records: Records, found: pd.DataFrame) -> Section:
+    top = _named(stock_levels(records, records.parts, found.head(ROWS), FILL_RATE))
+    names = {"item": "Part", "orders": "Orders", "mean_days": "Mean days", "stock_level": "Stock"}
+    finding = f"This stock would meet {goal(FILL_RATE)} of demand at once"
+    finding = finding if top["stock_level"].notna().any() else "It is too soon to set stock levels"
+    return panel(finding, parts_table("Most critical parts", top, list(names), names))
+
+
+def _waiting(found: pd.DataFrame) -> Section | None:
+    waiting = found[found["items_waiting"] > 0]
+    if waiting.empty:
+        return None
+    top = _named(waiting.nlargest(ROWS, ["items_waiting", "days_held"]))
+    names = {"item": "Part", "items_waiting": "Items down", "awaited": "Orders open"}
+    who = f"{plural(len(waiting), 'part')} {'is' if len(waiting) == 1 else 'are'}"
+    return panel(f"{who} holding items down", parts_table("Awaited now", top, list(names), names))

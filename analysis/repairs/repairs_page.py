@@ -1,0 +1,122 @@
+"""The briefing's page on how long repairs take.
+
+Its figures are as observed, with open orders allowed for, so none rests on the Weibull.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .. import words
+from ..findings import Field, Page, Plot, ResultTable, Section
+from ..study import Study
+from .groups import FEW, Group
+from .measures import DOWNTIME, MAN_HOURS
+from .panels import ROWS, offenders_panel, panel, pick, spread
+from .plots import round_step
+from .wording import length
+
+_HORIZONS = (1, 7, 14, 30)
+_WAITS = (0, 1, 7, 14, 30, 60)
+
+
+def repairs_page(study: Study, groups: Sequence[Group], subject: str) -> Page | None:
+    repairs = pick(groups, DOWNTIME, "Corrective")
+    if not repairs:
+        return None
+    data, kind = repairs.data, "How long repairs take"
+    orders = words.plural(data.n, "corrective work order")
+    lede = f"From {orders}, {data.n - data.ended:,} still open."
+    if data.ended < FEW:
+        headline = "Too few repairs have finished to say how long they take."
+        return Page("repairs", kind, subject, headline, f"{lede} It takes about {FEW}.", [])
+    times = np.sort(repairs.measure.rows["lower"].to_numpy())[::-1]
+    if times.any():
+        share = times[: round(len(times) / 10)].sum() / times.sum()
+        lede += f" The slowest tenth account for {share:.0%} of their downtime."
+    panels = [
+        _curves(repairs, pick(groups, DOWNTIME, "Scheduled")),
+        _chances(repairs),
+        _slowest(repairs),
+        _labour(pick(groups, MAN_HOURS, "Corrective")),
+        offenders_panel(study) if study.records.parts.empty else None,
+    ]
+    headline = spread(repairs, "repairs", "are done")
+    return Page("repairs", kind, subject, headline, lede, [it for it in panels if it][:4])
+
+
+def _unit(days: float) -> tuple[int, str]:
+    """What to multiply days by, and the unit's name."""
+    return (24, "Hours") if days < 2 else (1, "Days")
+
+
+def _curves(repairs: Group, services: Group | None) -> Section:
+    curve, drawn = repairs.curve, {"Repairs": repairs}
+    drawn |= {"Scheduled work": services} if services and services.data.ended >= FEW else {}
+    reach = curve.quantile(0.95) or curve.last
+    scale, unit = _unit(reach)
+    step = max(round_step(reach * scale / 100), int((curve.times % 1 == 0).all()))
+    rows = [
+        [time, *(it.curve.chance_within(time / scale) for it in drawn.values())]
+        for time in (step * np.arange(int(reach * scale / step) + 2)).tolist()
+    ]
+    fields = [Field(f"{unit} down"), *(Field(name, 0, True) for name in drawn)]
+    within = min(7 if scale == 1 else 1, curve.last)
+    share = words.rate(1 - curve.survival_at(within))
+    plot = Plot("", "Share back", tuple(range(1, len(fields))))
+    finding = f"{share} of repairs are back within {length(within, 'days')}"
+    return panel(finding, ResultTable("Time to repair", fields, rows, plot))
+
+
+def _chances(repairs: Group) -> Section:
+    found = [[repairs.chance(within, waited) for within in _HORIZONS] for waited in _WAITS]
+    found = [row for row in found if row[0].lasted >= FEW]
+    rows = [
+        [
+            length(row[0].waited, "days") if row[0].waited else "Just down",
+            *("–" if it.observed is None else words.chance(it.observed) for it in row),
+        ]
+        for row in found
+    ]
+    fields = [Field("Down so far"), *(Field(f"In {length(it, 'days')}") for it in _HORIZONS)]
+    week = [row[1].observed for row in found if row[1].observed is not None]
+    falls = len(week) > 1 and week[-1] < week[0] - 0.15
+    finding = "The longer it is down, the worse the odds" if falls else "As past repairs have gone"
+    return panel(finding, ResultTable("Chance of being back", fields, rows))
+
+
+def _slowest_first(whole: Group, labels: Sequence[str]) -> list[Group]:
+    """By the mean, which is what costs readiness. A group with few finished is left out."""
+    varied = [it for it in labels if whole.measure.rows[it].nunique() > 1]
+    found = replace(whole, name="" if varied else "All repairs").split(varied)
+    sound = (it for it in found if it.data.ended >= FEW)
+    return sorted(sound, key=lambda it: -it.curve.restricted_mean())
+
+
+def _slowest(repairs: Group) -> Section | None:
+    """By fleet, or with one fleet, by trade."""
+    for header, labels in (("Fleet", ("Unit", "Equipment")), ("Trade", ("Trade",))):
+        if len(found := _slowest_first(repairs, labels)) < 2:
+            continue
+        scale, unit = _unit(found[0].curve.restricted_mean())
+        rows = []
+        for it in found[:ROWS]:
+            times = it.curve.restricted_mean(), it.curve.quantile(0.5), it.curve.quantile(0.9)
+            rows.append((it.name, it.data.n, *(time and time * scale for time in times)))
+        fields = [Field(header), Field("Repairs", 0)]
+        fields += [Field(it, 1) for it in ("Mean", "Median", "9 in 10")]
+        table = ResultTable(f"{unit} down, by {header.lower()}", fields, rows)
+        return panel(f"{found[0].name} repairs have taken longest", table)
+    return None
+
+
+def _labour(hours: Group | None) -> Section | None:
+    if not hours or not (found := _slowest_first(hours, ["Trade"])):
+        return None
+    rows = [(it.name, *map(it.curve.quantile, (0.5, 0.9))) for it in found[:ROWS]]
+    fields = [Field("Trade"), Field("Half within", 1), Field("Nine in ten within", 1)]
+    finding = f"A repair takes {words.rough(hours.curve.restricted_mean())} man-hours on average"
+    return panel(
+        finding, ResultTable("Labour", fields, rows, Plot("", "Man-hours", (1, 2), "bars"))
+    )
