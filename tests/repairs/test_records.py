@@ -10,12 +10,9 @@ from readiness.workbook.records import gather_records
 
 
 @pytest.fixture
-def gather(tmp_path):
+def gather(csv):
     def read(*texts):
-        paths = [tmp_path / f"{at}.csv" for at in range(len(texts))]
-        for path, text in zip(paths, texts, strict=True):
-            path.write_text(text.replace(" / ", "\n"))
-        tables = read_files(paths, ReadOptions())
+        tables = read_files(csv(*texts), ReadOptions())
         assert gather_records(tables) is gather_records(tables)
         return gather_records(tables), tables.problems
 
