@@ -130,7 +130,8 @@ class Outlook:
         field = self.subject.history.field
         if self.plan.any() and not of_counts(self.model) and self.model != "learned":
             return f"Field training is planned, but the {self.model} model cannot allow for it."
-        if self.plan.any() and (field is None or not np.ptp(field.values[1:])):
+        learned = getattr(self.forecaster, "knows_field", True)
+        if self.plan.any() and (field is None or not np.ptp(field.values[1:]) or not learned):
             return (
                 "Field training is planned, but the forecast cannot allow for it without a record "
                 "of both field and garrison days."

@@ -19,7 +19,7 @@ from ..workbook.problems import CallError, DataError, Problem
 from ..workbook.reading.files import ReadOptions, Tables, read_files
 from ..workbook.reading.headers import factor_parts
 from ..workbook.records import Records, gather_records
-from ..workbook.tables import FLEET, PARTS, TRANSACTIONS, WORK_ORDERS
+from ..workbook.tables import DEPLOYMENT, FLEET, PARTS, TRANSACTIONS, WORK_ORDERS
 from .findings import Findings, Section
 from .words import Noun, plural
 
@@ -259,7 +259,12 @@ def study_tables(tables: Tables, options: Options) -> Study:
                 f"its last report is from {days.label(reports.index[-1])}, not {days.label(today)}."
             )
             problems.append(subject.warning(fault, "Add the reports since."))
-    return Study(tables, subjects, unreported, problems, options, itemised)
+    study = Study(tables, subjects, unreported, problems, options, itemised)
+    if (subjects or itemised) and any(sheet.good.any() for sheet in tables.of(DEPLOYMENT)):
+        from .availability.mix import listed_needs
+
+        problems += listed_needs(study)[1]
+    return study
 
 
 def _with_evidence(

@@ -9,6 +9,8 @@ MAX_SIMULATED = 5_000_000
 """For one fleet: days times possible counts in a forecast, or days times simulated histories."""
 MAX_SHOP_STEPS = 2_000_000_000
 """Events in all the runs of a shop simulation on one computer. A cluster may take 100 times it."""
+MAX_ITEM_CHANGES = 2_000_000_000
+"""For one fleet's item forecast: runs times its items, days, breakdowns and repairs."""
 
 FORMAT_VERSION = 1
 FORMAT_PROPERTY = "Readiness format"

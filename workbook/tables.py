@@ -304,8 +304,8 @@ PRIORS = Table(
         Column(
             "Prior For",
             Kind.CHOICE,
-            "Which rate. Blank is Failure.",
-            choices={"Failure": "Failures|Up", "Repair": "Repairs|Down"},
+            "Failure or Repair, in days, or failures in the Exposure table. Blank is Failure.",
+            choices={"Failure": "Failures|Up", "Repair": "Repairs|Down", "Exposure": ""},
         ),
         Column("Prior Shape", Kind.NUMBER, "How many events the prior is worth.", "Shape"),
         Column("Prior Rate", Kind.NUMBER, "The days, or Exposure, in which they fell.", "Rate"),

@@ -143,10 +143,16 @@ def with_transactions(tables: Tables, until: pd.Timestamp | None) -> Records:
     sheets = [sheet for sheet in tables.of(TRANSACTIONS) if sheet.good.any()]
     if not sheets:
         return gather_records(tables)
-    entries = pd.concat([_entries(at, it, until) for at, it in enumerate(sheets)])
+    entries = pd.concat(
+        [_entries(at, it, until) for at, it in enumerate(sheets)], ignore_index=True
+    )
     entries["item"] = entries.groupby(_NAMES).ngroup()
     entries = entries.drop(columns=_NAMES).sort_values(["when", "Transaction", "category", "since"])
-    entries = entries.drop_duplicates([it for it in entries if it not in ("sheet", "row")])
+    if len(sheets) > 1:
+        # Exports that overlap repeat entries. Within one, an item can go down twice in a day.
+        same = [name for name in entries if name not in ("sheet", "row")]
+        line = entries.groupby([*same, "sheet"], dropna=False).cumcount()
+        entries = entries[~entries[same].assign(line=line).duplicated()]
     log = _Log(sheets)
     for entry in entries.itertuples(index=False):
         log.enter(entry)

@@ -152,7 +152,7 @@ def _values_of(header: str, column: Block, first_row: int | None) -> Block:
 
 def _choose(study: Study, wanted: str) -> Fleet | None:
     fleets = [*(subject.fleet for subject in study.subjects), *study.unreported]
-    named = [fleet for fleet in fleets if _answers_to(fleet.unit, fleet.equipment, wanted)]
+    named = [fleet for fleet in fleets if answers_to(fleet.unit, fleet.equipment, wanted)]
     if len(named) == 1 or not fleets:
         return next(iter(named), None)
     names = [", ".join(filter(None, [it.unit, it.equipment])) for it in named or fleets]
@@ -163,7 +163,7 @@ def _choose(study: Study, wanted: str) -> Fleet | None:
     raise CellError(f"{fault}. Give fleet as one of {listed}.")
 
 
-def _answers_to(unit: str, equipment: str, wanted: str) -> bool:
+def answers_to(unit: str, equipment: str, wanted: str) -> bool:
     return fold(wanted) in ("", fold(unit), fold(equipment), fold(unit + equipment))
 
 

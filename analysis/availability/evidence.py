@@ -81,8 +81,8 @@ def weigh(
         seconds = DAY - 1 if request.time is None else request.time
         until = pd.Timestamp(date.fromordinal(request.as_of)) + pd.Timedelta(seconds=seconds)
     records = with_transactions(tables, until)
-    dates = (records.orders["Opened"].max(), records.orders["Closed"].max(), last_entry(tables))
-    last_order = max((it.toordinal() for it in dates if pd.notna(it)), default=0)  # type: ignore[union-attr]
+    dates = (records.now, last_entry(tables))
+    last_order = max((it.toordinal() for it in dates if it), default=0)
     records = records if until is None else records.until(until)
     sources = gather_sources(records, request.as_of or last_order, tables.problems)
     partners = _partners(sources, fleets)

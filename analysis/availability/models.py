@@ -6,13 +6,17 @@ from ...calc.availability.fitting import ItemModel, days_in_field
 from ...calc.availability.forecaster import DEFAULT_RUNS
 from ...calc.availability.learned import FEWEST_RETURNS
 from ...calc.markov import Backtest
-from ..study import Subject
+from ..study import Study, Subject
 from .evidence import Evidence
 
 _OUTWEIGHS_PRIORS = 20
 """With this many absences ended, the fleet's own record is used before any priors."""
 _FEWEST_FOR_BRIEFING = 3
 _LONG_ENOUGH = 90
+
+
+def itemised(study: Study) -> list[tuple[Subject, Evidence]]:
+    return [(it, it.evidence) for it in study.itemised if it.evidence]
 
 
 def default_model(evidence: Evidence) -> ItemModel:

@@ -5,7 +5,7 @@ from ...workbook.reading.files import Tables
 from ...workbook.tables import PRIORS
 
 Priors = dict[tuple[str, str], Given]
-"""By equipment in lower case, or "" for any, and then by "Failure" or "Repair"."""
+"""By equipment in lower case, or "" for any, and then by its Prior For."""
 
 
 def read_priors(tables: Tables) -> Priors:

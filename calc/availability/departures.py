@@ -9,6 +9,8 @@ from .pooling import GammaRate, PooledRates
 
 FALSE_DISCOVERY = 0.05
 """Of all that are flagged, at most this share is expected to be chance."""
+_MATTERS = 1.4
+"""With enough data any difference shows, but a smaller ratio than this is not flagged."""
 
 
 class Departures(NamedTuple):
@@ -54,4 +56,5 @@ def _departures(norm: GammaRate, events: Floats, exposure: Floats) -> Departures
     # Benjamini and Hochberg's rule.
     ranked = np.sort(p)
     passing = ranked[ranked <= FALSE_DISCOVERY * np.arange(1, len(p) + 1) / len(p)]
-    return Departures(ratio, p, p <= passing.max(initial=-1))
+    matters = (ratio >= _MATTERS) | (ratio <= 1 / _MATTERS)
+    return Departures(ratio, p, (p <= passing.max(initial=-1)) & matters)

@@ -16,7 +16,8 @@ from .forecaster import DEFAULT_RUNS, ItemForecaster
 from .laws import Family, fit_law
 from .learned import Learned
 from .pooling import GammaRate, PooledRates, pool_rates
-from .spells import Intervals, Spells
+from .spells import Spells
+from .tallies import totals
 
 ItemModel = Literal["learned", Family]
 UNSEEN_REPAIR = GammaRate(1.0, 7.0)
@@ -29,17 +30,6 @@ class Given(NamedTuple):
 
     prior: GammaRate
     shared: bool = False
-
-
-def totals(spells: Spells, phases: Intervals) -> tuple[Floats, Floats]:
-    """Each item's count of these spells that ended, and its days in them.
-
-    Spells that were all too short for the recording unit still took some time.
-    """
-    size = len(spells.joined)
-    events = np.bincount(phases.item, phases.ended, size).astype(float)
-    days = np.bincount(phases.item, phases.end - phases.start, size)
-    return events, np.maximum(days, events * spells.resolution / 4)
 
 
 def item_rates(
@@ -73,7 +63,7 @@ def fit_items(
     if model == "learned":
         return Learned(Absences.of(spells), field_days, seed=seed, runs=runs)
     up, down = spells.up, spells.down
-    if not spells.held.any() or not (failure or totals(spells, up)[1].any()):
+    if not spells.held.any() or not (failure or totals(spells, up).exposure.any()):
         raise NoEstimateError(Obstacle.SHORT)
     sides = []
     for phases, given, guess in ((up, failure, None), (down, repair, UNSEEN_REPAIR)):

@@ -59,10 +59,11 @@ class ItemForecaster(Forecaster):
     """A model of the items now held, of which `is_down` marks those that are down.
 
     Day 1 is 24 hours on. Where `exact`, `distribution` is calculated, and otherwise it is the
-    outcome of `runs` simulated futures.
+    outcome of `runs` simulated futures. `knows_field` says whether planned field days count.
     """
 
     exact: bool
+    knows_field = False
 
     def __init__(self, is_down: Flags, seed: int, runs: int) -> None:
         if not len(is_down) or runs < 2:

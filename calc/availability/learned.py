@@ -47,6 +47,7 @@ class Learned(ItemForecaster):
         super().__init__(is_down[past.held], seed, runs)
         self.returns = Returns.fit(past)
         self.failures = Failures.fit(past, np.asarray(field_days, dtype=np.int64))
+        self.knows_field = self.failures.field != 1
         self._doubts = np.array([[self.failures.doubt], [self.returns.doubt]])
         self._levels, self._paces = self._factors(_NODES)
 

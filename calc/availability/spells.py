@@ -131,15 +131,18 @@ class Spells:
         start, last = np.maximum(began, self.joined[item]), self.seen_until[item]
         return Intervals(item, began, start, np.minimum(end, last).clip(start), end <= last + TIE)
 
+    @property
+    def seen_to_begin(self) -> Flags:
+        """Which down spells are failures, and not the state in which an item was first seen."""
+        return self.down.began > self.joined[self.down.item] + TIE
+
     @cached_property
     def up(self) -> Intervals:
         """The gaps before each down spell, and then after each item's last."""
         down = self.down
         first = firsts(down.item)
         began = np.where(first, np.nan, np.roll(down.end, 1))
-        # An item that was down when first seen has no gap before that spell.
-        seen = ~first | (down.began > self.joined[down.item] + TIE)
-        last = np.roll(first, -1)
+        seen, last = self.seen_to_begin, np.roll(first, -1)
         returned, ends_up = np.full(len(self.joined), np.nan), np.ones(len(self.joined), bool)
         returned[down.item[last]], ends_up[down.item[last]] = down.end[last], down.ended[last]
         item = np.r_[down.item[seen], np.flatnonzero(ends_up)]

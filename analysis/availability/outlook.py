@@ -1,0 +1,175 @@
+"""One fleet's forecast, item by item."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...calc.arrays import Floats
+from ...calc.availability import Alternating, ItemForecaster, Simulation
+from ...calc.markov import counts
+from ...workbook import days
+from .. import words
+from ..findings import Field, Plot, ResultTable, Section
+from ..study import Subject
+from .downtime import Downtime, Return, returns, returns_table
+from .history import ItemHistory
+
+_BOX = {"low": 0.1, "q1": 0.25, "median": 0.5, "q3": 0.75, "high": 0.9}
+_BOXES = 6
+_LISTED = 15
+
+
+@dataclass(frozen=True)
+class ItemOutlook:
+    """The `length` days after the as-of moment. Row 0 of every array is the first of them."""
+
+    subject: Subject
+    items: ItemHistory
+    forecaster: ItemForecaster
+    length: int
+
+    @property
+    def needed(self) -> int:
+        return counts.needed(self.subject.goal, self.items.on_hand)
+
+    @cached_property
+    def plan(self) -> Floats:
+        return self.subject.planned(self.subject.today + 1, self.subject.today + self.length)
+
+    @cached_property
+    def simulation(self) -> Simulation:
+        horizons = np.unique(np.ceil(self.length * np.arange(1, _BOXES + 1) / _BOXES))
+        return self.forecaster.simulation(self.length, self.plan, horizons)
+
+    @cached_property
+    def pmf(self) -> Floats:
+        if not self.forecaster.exact:
+            return self.simulation.pmf
+        return self.forecaster.distribution(np.arange(1, self.length + 1), self.plan)
+
+    @cached_property
+    def average(self) -> Floats:
+        """The expected share of time up, from now until each day."""
+        ahead = np.arange(1, self.length + 1)
+        if not self.forecaster.exact:
+            return self.simulation.average
+        if isinstance(self.forecaster, Alternating):
+            return self.forecaster.exact_average(ahead)
+        up = np.r_[self.items.up_now, counts.mean(self.pmf)]
+        return (up[1:] + up[:-1]).cumsum() / (2 * ahead * self.items.on_hand)
+
+    @cached_property
+    def returns(self) -> list[Return]:
+        return returns(self.items, self.forecaster, self.length)
+
+    def horizon_rows(self) -> list[dict[str, Any]]:
+        simulation = self.simulation
+        boxes = simulation.average_quantiles(list(_BOX.values())).tolist()
+        errors = simulation.average_error * (not self.forecaster.exact)
+        return [
+            {"day": day, "mean": float(self.average[day - 1]), "mean_se": float(errors[day - 1])}
+            | dict(zip(_BOX, box, strict=True))
+            for day, box in zip(simulation.horizons.tolist(), boxes, strict=True)
+        ]
+
+    def day_rows(self) -> list[dict[str, Any]]:
+        mean = counts.mean(self.pmf)
+        variance = (self.pmf @ np.arange(self.pmf.shape[1]) ** 2 - mean**2).clip(0)
+        error = np.sqrt(variance / (self.forecaster.runs - 1)) * (not self.forecaster.exact)
+        low, high = (counts.quantile(self.pmf, level) for level in counts.BAND)
+        p_goal = counts.at_least(self.pmf, self.needed)
+        return [
+            {
+                "day": at + 1,
+                "date": days.as_value(self.subject.today + at + 1),
+                "in_field": bool(self.plan[at]),
+                "mean": float(mean[at]),
+                "mean_se": float(error[at]),
+                "low": int(low[at]),
+                "high": int(high[at]),
+                "p_goal": float(p_goal[at]),
+                "pmf": self.pmf[at],
+            }
+            for at in range(self.length)
+        ]
+
+    def data(self) -> dict[str, Any]:
+        horizons = self.horizon_rows()
+        return {
+            "exact": self.forecaster.exact,
+            "runs": self.forecaster.runs,
+            "average_availability": horizons[-1]["mean"],
+            "average_availability_se": horizons[-1]["mean_se"],
+            "horizons": horizons,
+            "down": [it._asdict() for it in self.returns],
+            "forecast": self.day_rows(),
+        }
+
+    def box_table(self, about: str = "Availability") -> ResultTable:
+        rows = self.horizon_rows()
+        title = (
+            f"{about} should average {rows[-1]['mean']:.0%} until then, "
+            f"and 4 times in 5 from {rows[-1]['low']:.0%} to {rows[-1]['high']:.0%}."
+        )
+        headers = ("10th percentile", "25th", "Median", "75th", "90th", "Mean")
+        return ResultTable(
+            "Average availability from now until each horizon",
+            [Field("Over the next"), *(Field(header, 1, percent=True) for header in headers)],
+            [
+                (words.plural(it["day"], "day"), *(it[key] for key in (*_BOX, "mean")))
+                for it in rows
+            ],
+            Plot(title, "Average availability", (1, 2, 3, 4, 5), kind="box"),
+        )
+
+    def section(self, downtime: Downtime) -> Section:
+        rows, box = self.day_rows(), self.horizon_rows()[-1]
+        last, when = rows[-1], days.label(self.subject.today + self.length)
+        sentences = [
+            standing(self.subject, self.items),
+            f"On {when}, expect {words.between(last['low'], last['high'])} up. The chance of the "
+            f"{self.needed:,} that meet the goal is {words.chance(last['p_goal'])}.",
+            f"Availability should average {box['mean']:.1%} until then"
+            + (
+                "."
+                if self.forecaster.exact
+                else f" ({self.forecaster.runs:,} runs; standard error {box['mean_se']:.2%})."
+            ),
+            downtime.sentence,
+            "Low to High, and Earliest to Latest, hold the outcome at least 4 times in 5.",
+        ]
+        daily = ResultTable(
+            "Day by day",
+            [
+                Field("Day"),
+                Field("Expected", 1),
+                *(Field(header, 0) for header in ("Low", "High", "Goal")),
+                Field("Chance of goal", 0, percent=True),
+            ],
+            [
+                (it["date"], it["mean"], it["low"], it["high"], self.needed, it["p_goal"])
+                for it in rows
+            ],
+            Plot(sentences[1], "Number up", (1, 4), muted=(4,), band=(2, 3)),
+        )
+        tables = [daily, self.box_table(), *self._return_tables()]
+        tables += [downtime.table()] if downtime.total else []
+        return Section(self.subject.fleet.name, sentences, tables)
+
+    def _return_tables(self) -> list[ResultTable]:
+        found, by = self.returns, days.label(self.subject.today + self.length, year=False)
+        if len(found) <= _LISTED:
+            return [returns_table("Down now", found, by)] if found else []
+        title = f"Down now: the {_LISTED} of {len(found):,} least likely to be back"
+        return [
+            returns_table(title, found[:_LISTED], by),
+            returns_table("Down now", found, by, True),
+        ]
+
+
+def standing(subject: Subject, items: ItemHistory) -> str:
+    when = days.label(subject.today) + (items.clock and f" at {items.clock}")
+    verb = "is" if items.up_now == 1 else "are"
+    return f"As of {when}, {items.up_now:,} of {subject.noun.count(items.on_hand)} {verb} up."

@@ -1,0 +1,178 @@
+"""How often does each item fail and how fast is it repaired, once the group's record is shared?"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...calc.arrays import Floats
+from ...calc.availability import GammaRate, Given, PooledRates
+from ...calc.availability.departures import Departures, against_the_rest, among_members
+from ...calc.availability.fitting import item_rates
+from ...calc.availability.tallies import Tally, tallies
+from ...workbook.tables import EXPOSURE
+from ..study import Study
+from .history import KINDS
+from .models import itemised
+from .priors import Priors, prior_for
+
+Pool = Literal["items", "units"]
+
+
+class Quarter(NamedTuple):
+    name: str
+    start: int
+
+
+@dataclass(frozen=True)
+class Side:
+    """A group's failures, or its repairs: by member and, for a history, by quarter."""
+
+    members: Tally
+    quarters: Tally | None
+    dispersion: float
+    given: Given | None
+
+    @cached_property
+    def pooled(self) -> PooledRates:
+        return item_rates(*self.members, self.given)
+
+    @cached_property
+    def departures(self) -> Departures:
+        return among_members(self.pooled, self.dispersion)
+
+    def by_quarter(self) -> tuple[GammaRate, Departures]:
+        """The group's rate at the end of each quarter, and the quarters that stand out."""
+        events, exposure = self.quarters or self.members
+        if self.given:
+            so_far = self.given.prior.updated(events.cumsum(), exposure.cumsum())
+        else:
+            so_far = GammaRate(
+                np.maximum(events.cumsum(), 0.5), np.maximum(exposure.cumsum(), 1e-9)
+            )
+        return so_far, against_the_rest(events, exposure, self.dispersion)
+
+
+@dataclass(frozen=True)
+class Group:
+    """`names` are the members'. A side is None if nothing was at risk and no prior was given."""
+
+    unit: str
+    equipment: str
+    source: Literal["history", "exposure"]
+    names: list[str]
+    quarters: list[Quarter]
+    failure: Side | None
+    repair: Side | None
+
+    @property
+    def name(self) -> str:
+        return " · ".join(filter(None, [self.unit, self.equipment])) or "The fleet"
+
+
+class Record(NamedTuple):
+    """One fleet's tallies: of failures, and for a history, of repairs."""
+
+    unit: str
+    equipment: str
+    source: Literal["history", "exposure"]
+    serials: list[str]
+    members: list[Tally]
+    quarters: list[Tally]
+    dispersions: list[float]
+
+
+def quarters_of(study: Study) -> list[Quarter]:
+    """The calendar quarters that the item histories span."""
+    if not study.itemised:
+        return []
+    first = date.fromordinal(int(min(it.items.spells.joined.min() for _, it in itemised(study))))
+    last = date.fromordinal(study.itemised[0].today)
+    numbers = range(
+        *(4 * it.year + (it.month - 1) // 3 + end for it, end in ((first, 0), (last, 1)))
+    )
+    return [
+        Quarter(f"{year} Q{at + 1}", date(year, 3 * at + 1, 1).toordinal())
+        for year, at in (divmod(number, 4) for number in numbers)
+    ]
+
+
+def history_records(study: Study, kind: str | None = None) -> list[Record]:
+    """With `kind`, only the down spells that began with that type of work count."""
+    starts, records = np.array([it.start for it in quarters_of(study)], float), []
+    for subject, evidence in itemised(study):
+        items = evidence.items
+        names = [serial or f"(unseen {at + 1})" for at, serial in enumerate(items.serials)]
+        member, serials = pd.factorize(np.array(names, object))
+        sides = tallies(items.spells, member, starts, KINDS.index(kind) if kind else None)
+        fleet = subject.fleet
+        parts = (list(column) for column in zip(*sides, strict=True))
+        records.append(Record(fleet.unit, fleet.equipment, "history", list(serials), *parts))
+    return records
+
+
+def exposure_records(study: Study) -> list[Record]:
+    """Rows of one serial are added up. A row with failures in no exposure is set aside."""
+    frames = []
+    for sheet in study.tables.of(EXPOSURE):
+        impossible = (sheet.rows["Exposure"] == 0) & (sheet.rows["Failures"] > 0)
+        for row in sheet.where(sheet.good & impossible.to_numpy()):
+            fault = "There are failures, but Exposure is zero."
+            sheet.report("error", row, "Exposure", fault, "Give the time or usage at risk.")
+        rows = sheet.rows[sheet.good].reindex(
+            columns=[it.name for it in EXPOSURE.columns], fill_value=""
+        )
+        cells = [f"{sheet.grid.sheet} row {sheet.grid.rows[row] + 1}" for row in rows.index]
+        home = " ".join(sheet.settings.name.split())
+        rows["Serial"] = rows["Serial"].where(rows["Serial"] != "", pd.Series(cells, rows.index))
+        frames.append(rows.assign(Unit=rows["Unit"].replace("", home)))
+    if not sum(map(len, frames)):
+        return []
+    rows, records = pd.concat(frames, ignore_index=True), []
+    unit, equipment, serial = (rows[it].map(str.casefold) for it in ("Unit", "Equipment", "Serial"))
+    for _, own in rows.groupby([unit, equipment]):
+        each = own.groupby(serial, sort=False).agg(
+            {"Serial": "first", "Failures": "sum", "Exposure": "sum"}
+        )
+        tally = Tally(each["Failures"].to_numpy(float), each["Exposure"].to_numpy(float))
+        names = own["Unit"].iloc[0], own["Equipment"].iloc[0]
+        records.append(Record(*names, "exposure", each["Serial"].tolist(), [tally], [], [1.0]))
+    return records
+
+
+def groups_of(
+    records: list[Record], quarters: list[Quarter], priors: Priors, pool: Pool, by_type: bool
+) -> list[Group]:
+    """A group is a fleet, or `by_type`, all the fleets of one type of equipment."""
+    together: dict[Any, list[Record]] = defaultdict(list)
+    for record in records:
+        together[record.source, record.equipment.casefold(), by_type or record.unit].append(record)
+    return [_group(own, quarters, priors, pool) for own in together.values()]
+
+
+def _group(records: list[Record], quarters: list[Quarter], priors: Priors, pool: Pool) -> Group:
+    first = records[0]
+    events = ("Failure", "Repair") if first.source == "history" else ("Exposure",)
+    sides: list[Side | None] = [None, None]
+    for at, event in enumerate(events):
+        own = [np.array(it.members[at]) for it in records]
+        own = [it.sum(axis=1, keepdims=True) for it in own] if pool == "units" else own
+        members, given = Tally(*np.hstack(own)), prior_for(priors, first.equipment, event)
+        given = given._replace(shared=False) if given and pool == "units" else given
+        by_quarter = [it.quarters[at] for it in records if it.quarters]
+        if given or members.exposure.any():
+            dispersion = max(it.dispersions[at] for it in records)
+            total: Floats = np.sum(by_quarter, axis=0)
+            sides[at] = Side(members, Tally(*total) if by_quarter else None, dispersion, given)
+    if pool == "units":
+        names = [it.unit or "The unit" for it in records]
+    else:
+        names = [serial for it in records for serial in it.serials]
+    unit = first.unit if len(records) == 1 else ""
+    return Group(
+        unit, first.equipment, first.source, names, quarters * bool(first.quarters), *sides
+    )
