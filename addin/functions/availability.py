@@ -10,7 +10,15 @@ from ...analysis.study import Study
 from ...workbook.reading.grid import Grid
 from ...workbook.reading.text import fold
 from ...workbook.reading.unit_sheet import parse_when
-from ...workbook.tables import DEPLOYMENT, EXPOSURE, FLEET, PRIORS, TRAINING_PLAN, TRANSACTIONS, WORK_ORDERS
+from ...workbook.tables import (
+    DEPLOYMENT,
+    EXPOSURE,
+    FLEET,
+    PRIORS,
+    TRAINING_PLAN,
+    TRANSACTIONS,
+    WORK_ORDERS,
+)
 from .answers import Answer
 from .arguments import RATE, SEED, TEXT, YES_NO, Argument, Takes, choice, number, one
 from .cells import Block, CellError, Error
