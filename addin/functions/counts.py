@@ -1,7 +1,7 @@
 """Daily counts given to a function: one range or several columns, made into one fleet."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import takewhile
 from typing import Any
 
@@ -88,8 +88,7 @@ class Counts:
 
     def subject(self, **options: Any) -> tuple[Subject, list[Problem]]:
         """The chosen fleet and the warnings. Raises CellError if a row that it needs is bad."""
-        grids = (self.grid, self.plan, self.settings)
-        study = study_of(*grids, lenient=True, as_of=self.as_of, **options)
+        study = _study(self.grid, self.plan, self.settings, as_of=self.as_of, **options)
         chosen = _choose(study, self.fleet)
         subject = next((it for it in study.subjects if it.fleet is chosen), None)
         harmless = _harmless_cells(study, subject) if subject else set()
@@ -97,6 +96,12 @@ class Counts:
         if subject is None:
             raise CellError("data has no usable daily counts, or none on or before as_of.")
         return subject, study.problems
+
+
+@lru_cache(maxsize=8)
+def _study(*grids: Grid | None, **options: Any) -> Study:
+    """Many cells ask about one table, and reading it costs more than any answer."""
+    return study_of(*grids, lenient=True, **options)
 
 
 def _with_column(grid: RangeGrid, header: str, column: Block) -> RangeGrid:

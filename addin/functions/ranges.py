@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,15 +26,28 @@ Bare = Sequence[str] | Callable[[Cells], Sequence[str]]
 _WIDEST_BARE = 6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RangeGrid(Grid):
-    """A grid whose columns may run across the sheet, or come from different places on it."""
+    """A grid whose columns may run across the sheet, or come from different places on it.
+
+    Two are equal if they have the same cells in the same places.
+    """
 
     cells: Cells
     origins: tuple[Origin, ...] = ()
 
     def address(self, row: int, column: int) -> str:
         return self.origins[column].moved(row, 0).address
+
+    @cached_property
+    def _contents(self) -> tuple[Any, ...]:
+        return self.file, self.sheet, self.dates_from_1904, self.origins, *self.cells.flat
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RangeGrid) and self._contents == other._contents
+
+    def __hash__(self) -> int:
+        return hash(self._contents)
 
 
 def rows_of(table: Table, bare: Bare = ()) -> Takes:

@@ -254,3 +254,12 @@ def test_the_short_way_takes_only_what_the_reader_would_and_reads_it_alike(left_
         assert [it.values.tolist() for it in quick.drivers] == [
             it.values.tolist() for it in full.drivers
         ]
+
+
+def test_a_table_that_was_read_before_is_read_again_once_it_changes_or_moves():
+    left = call("RDY_BANKTIME", ROWS, "left")
+    assert call("RDY_BANKTIME", changed(ROWS, 36, 2, 50), "left") == left - 5
+    assert call("RDY_BANKTIME", ROWS, "left", goal=0.8) == left + 174
+    bad = changed(ROWS, 6, 2, 59)
+    assert "C7" in call("RDY_BANKTIME", bad, "why")
+    assert "C8" in call("RDY_BANKTIME", at(bad, 1), "why")
