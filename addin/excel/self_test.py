@@ -18,12 +18,12 @@ _FORMULA_CELL = "BA1"
 
 
 def self_test() -> list[Verdict]:
-    """In a hidden Excel of its own, which saves nothing."""
+    """In an Excel of its own, which saves nothing. It shows, so that any prompt can be seen."""
     import xlwings
 
     verdicts: list[Verdict] = []
     try:
-        with xlwings.App(visible=False) as app:
+        with xlwings.App(visible=True) as app:
             verdicts.extend(exercise(app))
     except Exception as error:
         message = f"The self-test in Excel stopped ({error}). Open Excel and look for a prompt."

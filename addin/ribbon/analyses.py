@@ -9,9 +9,10 @@ from ...analysis.catalogue import topics
 from ...analysis.findings import Findings, Section
 from ...analysis.fit import fit_findings
 from ...analysis.forecast import forecast_findings
+from ...analysis.shop.topic import has_scenario
 from ...analysis.study import Study
 from ...report.results import results_workbook
-from ...workbook.problems import CallError, DataError, Problem
+from ...workbook.problems import DataError, Problem
 from ..trouble import explain, without_flags
 from .open_book import read_book, study_grids
 from .own_sheets import add_sheets, check_can_add
@@ -43,16 +44,16 @@ def _result_sheets(press: Press, kind: str, find: Callable[[Study, Report], Find
 
     def finish(made: tuple[bytes, Sequence[Problem]]) -> Outcome:
         add_sheets(book, made[0], replacing=kind)
-        return warn_of_errors(made[1])
+        return warn_of_errors(made[1], "See the Data notes sheet.")
 
     return Job(work, finish)
 
 
-def warn_of_errors(problems: Sequence[Problem], file: str = "") -> Outcome:
+def warn_of_errors(problems: Sequence[Problem], remedy: str, file: str = "") -> Outcome:
     errors = sum(problem.severity == "error" for problem in problems)
     if not errors:
         return Outcome(file=file)
-    message = f"The results leave out what has errors ({errors:,} found). Choose Check data."
+    message = f"The results leave out what has errors ({errors:,} found). {remedy}"
     return Outcome("trouble", message, file)
 
 
@@ -68,12 +69,14 @@ def _everything(study: Study, report: Report) -> Findings:
         report("Analysing the other records.")
         try:
             others += topic.analyses(study)
-        except (DataError, CallError) as error:
+        except Exception as error:  # One topic's trouble does not stop the rest.
             notes.append(Problem("error", explain(error), ""))
     sections = [*_by_heading(daily), *(it for findings in others for it in _titled(findings))]
     if not sections:
-        message = "This workbook has no usable rows to analyse. Choose Check data, or Help."
-        raise DataError(message, (*study.problems, *notes))
+        remedy = "For its Shop sheets, choose Simulate." if has_scenario(study) else "Choose Help."
+        raise DataError(
+            f"This workbook has no usable rows to analyse. {remedy}", (*study.problems, *notes)
+        )
     leads = [f"{it.heading}: {it.sentences[0]}" for it in sections if it.sentences]
     summary = [Section("Summary", leads)] if len(sections) > 1 else []
     warnings = dict.fromkeys(it for findings in (*daily, *others) for it in findings.warnings)
@@ -88,7 +91,8 @@ def _by_heading(findings: Sequence[Findings]) -> list[Section]:
         merged[section.heading] = Section(
             section.heading, sentences, [*before.tables, *section.tables]
         )
-    return list(merged.values())
+    # A tab shows only the start of a name, so the equipment goes before the unit.
+    return [replace(it, heading=" · ".join(name.split(" · ")[::-1])) for name, it in merged.items()]
 
 
 def _titled(findings: Findings) -> list[Section]:
@@ -96,7 +100,7 @@ def _titled(findings: Findings) -> list[Section]:
     return [
         it
         if it.heading == findings.title
-        else replace(it, heading=f"{findings.title}: {it.heading}")
+        else replace(it, heading=f"{findings.title} · {it.heading}")
         for it in findings.sections
     ]
 

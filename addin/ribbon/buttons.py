@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ... import __version__
-from ...analysis.findings import Findings, Section
+from ...analysis.findings import Field, Findings, ResultTable, Section
 from ...report.results import results_workbook
 from ..functions.registry import functions
 from ..reference import USAGE, signature
@@ -25,14 +25,22 @@ class Button(NamedTuple):
 
 def show_help(press: Press) -> Outcome:
     """As a new workbook, which needs no browser and no network."""
-    entries = (
-        f"{signature(it)}\n{it.help}\nFigures: {', '.join(it.figures)}."
-        for it in functions().values()
-    )
+    pages = {
+        "Buttons": [(it.label, it.help) for it in BUTTONS.values()],
+        "Using functions": list(USAGE.items()),
+        "Functions": [
+            row
+            for name, it in functions().items()
+            for row in (
+                (name, it.help),
+                ("", signature(it)),
+                ("", f"Figures: {', '.join(it.figures)}"),
+            )
+        ],
+    }
+    fields = [Field("Name"), Field("What to know")]
     sections = [
-        Section("Buttons", [f"{it.label}: {it.help}" for it in BUTTONS.values()]),
-        Section("Using functions", [f"{topic}: {text}" for topic, text in USAGE.items()]),
-        Section("Functions", [line for entry in entries for line in [*entry.splitlines(), " "]]),
+        Section(title, (), [ResultTable("", fields, rows)]) for title, rows in pages.items()
     ]
     content = results_workbook(Findings(f"Help for Readiness {__version__}", sections, {}))
     open_unsaved(press.caller.app, content, "Readiness help")
@@ -51,7 +59,7 @@ GROUPS = {
         Button(
             "add_rows",
             "Add today's rows",
-            "TableRowsInsertBelowExcel",
+            "CellsInsertDialog",
             entry.add_todays_rows,
             "Adds a row for each fleet, with the date, its name and On Hand. You type the counts.",
         ),

@@ -35,7 +35,7 @@ def _document(book: Any, suffix: str) -> Job:
 
     def finish(made: tuple[bytes, Sequence[Problem]]) -> Outcome:
         target = _save_near(folder, stem, suffix, made[0])
-        outcome = warn_of_errors(made[1], str(target))
+        outcome = warn_of_errors(made[1], "Choose Check data.", str(target))
         if target.parent == Path(folder):
             return outcome
         return outcome._replace(message=f"It is saved as {target}. {outcome.message}".strip())

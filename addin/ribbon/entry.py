@@ -16,7 +16,7 @@ from ...workbook.tables import DAILY_STATUS
 from ...workbook.writing.blank import data_workbook
 from ..trouble import without_flags
 from .open_book import read_book, study_grids
-from .own_sheets import open_unsaved
+from .own_sheets import open_unsaved, show
 from .presses import Outcome, Press
 
 _RETIRED_AFTER = 31
@@ -71,7 +71,7 @@ def add_todays_rows(press: Press) -> Outcome:
         if target.api.ProtectContents:
             raise CallError(f'"{target.name}" is protected. Choose Review > Unprotect Sheet.')
     first_cells = [_append(target, sheet, rows[id(sheet)]) for target, sheet in targets]
-    _go_to(targets[0][0], first_cells[0])
+    _go_to(book, targets[0][0], first_cells[0])
     return Outcome()
 
 
@@ -133,11 +133,11 @@ def _grow_table(target: Any, row: int, column: int, bottom: int) -> None:
             table.resize(target.range((area.row, area.column), (bottom, end.column)))
 
 
-def _go_to(sheet: Any, cell: str) -> bool:
+def _go_to(book: Any, sheet: Any, cell: str) -> bool:
     """A hidden sheet is left hidden."""
     if sheet.api.Visible != _VISIBLE:
         return False
-    sheet.activate()
+    show(book, sheet)
     sheet.range(cell).select()
     return True
 
@@ -158,7 +158,7 @@ def check_data(press: Press) -> Outcome:
         order, selected = list(places), _selected(book)
         at = (order.index(selected) + 1) % len(order) if selected in places else 0
         sheet, cell = order[at]
-        hidden = "" if _go_to(book.sheets[sheet], cell) else " Its sheet is hidden."
+        hidden = "" if _go_to(book, book.sheets[sheet], cell) else " Its sheet is hidden."
         summary += f" This is cell {at + 1} of {len(order):,}.{hidden}"
         summary += " Choose Check data again for the next." * (len(order) > 1)
         shown = [*places[sheet, cell], *shown]

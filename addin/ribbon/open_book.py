@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.study import Options, Study, Subject, study_tables
+from ...analysis.study import Options, Study, study_tables
 from ...workbook.problems import DataError, UnreadableError
 from ...workbook.reading.files import ReadOptions, read_grids
 from ...workbook.reading.grid import Cells, Grid, check_size
@@ -22,10 +22,10 @@ def read_book(book: Any) -> list[Grid]:
 
 
 def study_grids(grids: Sequence[Grid], report: Report = lambda status: None) -> Study:
-    def progress(subjects: Sequence[Subject]) -> Iterable[Subject]:
-        for done, subject in enumerate(subjects):
-            report(f"Analysing {subject.fleet.name} ({done + 1} of {len(subjects)}).")
-            yield subject
+    def progress(groups: Sequence[Any]) -> Iterable[Any]:
+        for number, group in enumerate(groups, 1):
+            report(f"Analysing {number} of {len(groups)}.")
+            yield group
 
     return study_tables(read_grids(grids, ReadOptions(), []), Options(progress=progress))
 

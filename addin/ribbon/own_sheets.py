@@ -74,8 +74,14 @@ def add_sheets(book: Any, content: bytes, replacing: str | None = None) -> list[
             if replacing:
                 sheet.names.add(mark, _naming(sheet))
     sheets = list(new.values())
-    sheets[0].activate()
+    show(book, sheets[0])
     return sheets
+
+
+def show(book: Any, sheet: Any) -> None:
+    """xlwings' own `activate` raises unless this Excel is in front of every other."""
+    book.api.Activate()
+    sheet.api.Activate()
 
 
 def _naming(sheet: Any) -> str:

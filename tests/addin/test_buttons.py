@@ -192,7 +192,7 @@ def test_analyse_adds_charts_with_the_commands_numbers(ribbon):
     assert ribbon.press("analyse") == ""
     (sheet,) = (it for it in book.sheets if it.name not in before)
     assert sheet is book.sheets.active
-    assert sheet.name.startswith("RDY Tank battalion")
+    assert sheet.name.startswith("RDY Tank · Tank battalion")
     assert len(sheet._cells._charts) >= 3
     rows = {row[0]: row[1] for row in sheet.used_range.value}
     fitted = run("fit", TANKS, "--json").json["fleets"][0]
@@ -200,6 +200,18 @@ def test_analyse_adds_charts_with_the_commands_numbers(ribbon):
     assert {name: contents(book)[name] for name in before} == before
     assert list(ribbon.app.books) == [book]
     assert ribbon.excel.model.application.vba_get("StatusBar") is False
+
+
+def test_analyse_writes_what_every_topic_finds(ribbon):
+    sample = SAMPLES / "ageing_synthetic.xlsx"
+    book = ribbon.open(sample)
+    assert ribbon.press("analyse") == ""
+    text = " ".join(words(sheet) for sheet in book.sheets if sheet.name.startswith("RDY "))
+    study = open_study([sample], Options())
+    found = [findings for topic in analyses.topics() for findings in topic.analyses(study)]
+    assert len(found) > 3
+    for section in (section for findings in found for section in findings.sections):
+        assert all(sentence in text for sentence in section.sentences)
 
 
 @pytest.fixture

@@ -15,6 +15,8 @@ from readiness.addin.excel.windows import SERVER_ARGUMENTS
 from readiness.addin.functions.examples import TANKS
 from readiness.addin.functions.registry import functions
 from readiness.addin.worked import worked
+from support import ROOT, run
+from support import TANKS as SAMPLE
 
 BAD_INPUT = {"error": "#VALUE!"}
 P2 = pytest.approx(0.5975, abs=1e-4)
@@ -188,3 +190,28 @@ def test_code_beside_the_workbook_is_not_imported(tmp_path):
 
     assert not is_imported(*SERVER_ARGUMENTS)
     assert is_imported(*SERVER_ARGUMENTS[-2:])
+
+
+def test_the_guides_formulas_match_the_briefing_on_the_sample(excel):
+    excel.book = excel.model.open_workbook(SAMPLE)
+    guide = (ROOT / "docs" / "guide-staff-officer.md").read_text(encoding="utf-8")
+
+    def argument(text):
+        if not text or text[0] == '"':
+            return text.strip('"') or None
+        if text.isdigit():
+            return float(text)
+        sheet, _, cells = text.rpartition("!")
+        sheet = sheet or re.sub(r"(?<=.)(?=[A-Z])", " ", text)
+        return excel.book.sheet_named(sheet).vba_get("Range", [cells])
+
+    bank, chance, days, gain = (
+        excel.call(name, *map(argument, typed.split(",")))
+        for name, typed in re.findall(r"`=(RDY_\w+)\((.*)\)`", guide)
+    )
+    (forecast,) = run("forecast", SAMPLE, "--json").json["fleets"]
+    (fit,) = run("fit", SAMPLE, "--json").json["fleets"]
+    assert bank == forecast["period"]["bank_days_left"]
+    assert chance == forecast["key_date"]["p_goal"]
+    assert [row[2] for row in days[1:]] == [day["mean"] for day in forecast["forecast"]]
+    assert gain == fit["levers"]["gains"]["tenth_shorter_repairs"]

@@ -19,8 +19,16 @@ from readiness.addin.functions.cells import EXCEL_ERRORS
 API = {
     "Application": {"Workbooks"},
     "Workbooks": {"Add"},
-    "Workbook": {"IsAddin", "Date1904", "ProtectStructure", "Path", "LinkSources", "ChangeLink"},
-    "Worksheet": {"Visible", "ProtectContents"},
+    "Workbook": {
+        "Activate",
+        "IsAddin",
+        "Date1904",
+        "ProtectStructure",
+        "Path",
+        "LinkSources",
+        "ChangeLink",
+    },
+    "Worksheet": {"Activate", "Visible", "ProtectContents"},
     "Range": {"MergeCells"},
 }
 _COM_ERRORS = {text: 0x800A0000 + number - 2**32 for number, text in EXCEL_ERRORS.items()}
@@ -84,6 +92,7 @@ class Book:
         self._sheets = Sheets([Sheet(self, cells) for cells in content.worksheets])
         self._api = _api(
             "Workbook",
+            Activate=lambda: None,
             IsAddin=False,
             Date1904=False,
             ProtectStructure=False,
@@ -130,7 +139,9 @@ class Sheet:
     def __init__(self, book, cells):
         self._book, self._cells, self._name, self._names = book, cells, cells.title, Names(self)
         visible = -1 if cells.sheet_state == "visible" else 0
-        self._api = _api("Worksheet", Visible=visible, ProtectContents=False)
+        self._api = _api(
+            "Worksheet", Activate=self._activate, Visible=visible, ProtectContents=False
+        )
 
     api = property(lambda self: self._api)
     names = property(lambda self: self._names)
@@ -154,7 +165,7 @@ class Sheet:
             return Range(self, top, left or 1, bottom, right or 16_384)
         return Range(self, *cell1, *(cell2 or cell1))
 
-    def activate(self):
+    def _activate(self):
         if self.api.Visible != -1:
             raise ComError
         self._book.sheets._active = self
