@@ -1,7 +1,8 @@
 """The F-14A squadron of the AMES report (Gold and others, 1980), which prints part of its input.
 
 The rest is assumed. The assumptions in `Calibration` were fitted to the report's baseline run
-(its Figures 3 and 4) by `python -m benchmarks.shop_f14`, and to nothing else.
+(its Figures 3 and 4) and to nothing else, by `python -m benchmarks.shop_f14` and then a scan of the
+scrub hours, to which the results respond in steps.
 """
 
 from typing import Any, NamedTuple
@@ -16,14 +17,14 @@ _NAME = "F-14A squadron (AMES)"
 
 
 class Calibration(NamedTuple):
-    defects_an_hour: float = 0.7
-    criticality: float = 0.8
-    parts_chance: float = 0.012
-    facility_hours: float = 8.0
-    job_hours: float = 2.3
-    service_scale: float = 1.0
-    preparation_hours: float = 2.5
-    scrub_hours: float = 1.0
+    defects_an_hour: float = 0.701
+    criticality: float = 0.843
+    parts_chance: float = 0.013
+    facility_hours: float = 16.4
+    job_hours: float = 2.55
+    service_scale: float = 1.36
+    preparation_hours: float = 3.61
+    scrub_hours: float = 1.6
 
 
 # Table 10's Type I and II/d rates; then, assumed, its components and its people on each shift.

@@ -19,14 +19,20 @@ from ..words import plural
 USUAL_WINDOW = 7
 FEWEST_ORDERS = 10
 _NO_DEFECT = re.compile(
-    r"\bno (\w+ )?(faults?|defects?|trouble|problems?|repair required)\b|no evidence of fail"
+    r"\bno (?!further|other|more)(\w+ )?(faults?|defects?|trouble|problems?|repair required)\b"
+    r"|no evidence of fail"
     r"|\b(nff|ndf|ntf|neof|cnd|rtok|a-?799)\b|(not|unable to|n't) (be )?(duplicate|reproduce)"
     r"|(re-?)?test(s|ed)? (ok|good)|kein fehler|ohne befund"
 )
 # These say that a part was tested after its removal.
 _BENCH = re.compile(r"\b(neof|rtok|a-?799|bench)\b|no evidence of fail|re-?test")
 _REMOVAL = re.compile(r"remov|replac|exchang|swap|\br ?[&/+]? ?r\b|tausch|ersetzt")
-_CHECKED = re.compile(r"(and|then|&) (re-?)?test(s|ed)? (ok|good)|(,|;) test(s|ed)? (ok|good)")
+# What follows a repair, as in "replaced and tested OK", does not say that it was needless.
+_AFTERWARDS = re.compile(
+    r"(and|then|&) (re-?)?test(s|ed)? (ok|good)|[,;] test(s|ed)? (ok|good)"
+    r"|(?<=.)\b(ops?|function(al)?|road|final|qa|qc) (check|test|inspect).*"
+    r"|\b(repaired|adjusted|fixed|tightened)\b(?!.*replac).*"
+)
 _BAD_PART = re.compile(r"(bad|defective|faulty) (new |spare )?part|bad from (stock|supply)|\bdoa\b")
 
 
@@ -51,8 +57,9 @@ def corrective_orders(study: Study) -> tuple[Records, pd.DataFrame]:
         raise DataError(message, tuple(study.problems))
 
     def says(pattern: re.Pattern[str]) -> Flags:
-        # "Replaced and tested OK" is a sound repair, not a fault that could not be found.
-        results = (_CHECKED.sub("", str(it).casefold()) for it in orders["Result"].cat.categories)
+        results = (
+            _AFTERWARDS.sub("", str(it).casefold()) for it in orders["Result"].cat.categories
+        )
         return np.array([bool(pattern.search(it)) for it in results])[orders["Result"].cat.codes]
 
     has_part = orders.index.isin(records.parts["order"])

@@ -4,12 +4,14 @@ import math
 
 from ..terms import NONE, Basis, Order, Rank, State, Step, Work
 from .agenda import Kind, flag_centre, schedule
-from .jobs import place, set_state
+from .jobs import requeue, set_state
 from .layout import kernel
 from .ledger import book_centre
 from .records import Centre, Job, Shop
 
 WEEK = 168.0
+_HEAD_START = 1e-9
+"""Work that ends just as its shift does, or as its mission is due, is finished in time."""
 
 
 @kernel
@@ -18,7 +20,7 @@ def hand_over(shop: Shop, number: int, week: int) -> None:
     handover = shop.handovers[number]
     centre, people = shop.centres[handover.centre], handover.people
     while centre.first_working != NONE:
-        _interrupt(shop, shop.jobs[centre.first_working])
+        requeue(shop, shop.jobs[centre.first_working])
     book_centre(shop, centre)
     centre.free.inspectors = people.inspectors
     centre.free.seniors = people.seniors
@@ -94,7 +96,8 @@ def _start(shop: Shop, centre: Centre, job: Job) -> None:
         # With an inspector on the crew, the time kept for sign-off is simply part of the work.
         job.signed_off = True
         job.left += shop.policy.inspection_share * job.hours
-    schedule(shop, shop.now + max(job.left, 0.0) / job.pace, Kind.STEP_DONE, job.number, job.stamp)
+    ends = shop.now + max(job.left / job.pace - _HEAD_START, 0.0)
+    schedule(shop, ends, Kind.STEP_DONE, job.number, job.stamp)
     if job.work == Work.SERVICE:
         _lock_if_phased(shop, job)
 
@@ -136,12 +139,5 @@ def _make_way(shop: Shop, centre: Centre, urgent: Job) -> bool:
             worst, worst_rank = at, job.rank
         at = job.after
     if worst != NONE:
-        _interrupt(shop, shop.jobs[worst])
+        requeue(shop, shop.jobs[worst])
     return worst != NONE
-
-
-@kernel
-def _interrupt(shop: Shop, job: Job) -> None:
-    """The work done so far is kept."""
-    set_state(shop, job, State.HELD)
-    place(shop, shop.fleet[job.aircraft], job)

@@ -75,12 +75,14 @@ def set_state(shop: Shop, job: Job, state: State) -> None:
     job.state = state.value
     job.stamp += 1
     if state == State.QUEUED:
+        job.centre, centre = job.bound_for, shop.centres[job.bound_for]
         centre.first_queued = link(shop, job, centre.first_queued)
         flag_centre(shop, centre)
     elif state == State.WORKING:
         centre.first_working = link(shop, job, centre.first_working)
     _count(aircraft, job, 1)
-    flag_aircraft(shop, aircraft)
+    if job.work != Work.INSPECTION or state == State.CLOSED:
+        flag_aircraft(shop, aircraft)
     if shop.tracing:
         note_job(shop, Happening.JOB, job, job.state)
 
@@ -120,43 +122,51 @@ def unlink(shop: Shop, job: Job, first: int) -> int:
 @kernel
 def ask_for_people(shop: Shop, job: Job, step: Step, hours: float) -> None:
     """Begin a step. The job joins a queue as soon as its aircraft can be worked on."""
-    set_state(shop, job, State.HELD)
+    book_job(shop, job)
     job.step, job.left = step.value, hours
-    place(shop, shop.fleet[job.aircraft], job)
+    requeue(shop, job)
 
 
 @kernel
-def place(shop: Shop, aircraft: Aircraft, job: Job) -> None:
-    """Hold or queue a job that needs people, as its aircraft's pool now requires."""
-    rank = _rank(shop, aircraft, job)
-    off_duty = aircraft.pool < Pool.TURNAROUND and (rank != Rank.EARLY_SERVICE or aircraft.in_shop)
-    if not off_duty and job.work != Work.INSPECTION:
-        if job.state != State.HELD:
-            set_state(shop, job, State.HELD)
-        return
-    job.rank = rank.value
-    if job.state == State.WORKING:
-        return
-    on_deck = rank == Rank.PRIORITY_REPAIR and aircraft.on_deck and job.step != Step.SIGN_OFF
-    centre = shop.centres[shop.policy.priority_centre if on_deck else job.home]
-    if job.state == State.QUEUED and job.centre != centre.number:
+def requeue(shop: Shop, job: Job) -> None:
+    """Let go of any crew, keeping the work done so far, and wait for people again."""
+    aircraft = shop.fleet[job.aircraft]
+    job.rank = _rank(shop, aircraft, job).value
+    if not _is_workable(aircraft, job):
         set_state(shop, job, State.HELD)
-    if job.state == State.HELD:
-        job.centre = centre.number
-        set_state(shop, job, State.QUEUED)
-    if rank <= Rank.PRIORITY_REPAIR:
-        centre.urgent = True
-        flag_centre(shop, centre)
+        return
+    job.bound_for = _centre_for(shop, aircraft, job)
+    set_state(shop, job, State.QUEUED)
+    shop.centres[job.centre].urgent |= job.rank <= Rank.PRIORITY_REPAIR
 
 
 @kernel
-def place_all(shop: Shop, aircraft: Aircraft) -> None:
+def rerank(shop: Shop, aircraft: Aircraft) -> None:
+    """Hold, queue or promote an aircraft's jobs, as its pool now requires."""
     at = aircraft.first_job
     while at != NONE:
         job = shop.jobs[at]
-        if State.HELD <= job.state <= State.WORKING:
-            place(shop, aircraft, job)
         at = job.sibling
+        if not State.HELD <= job.state <= State.WORKING:
+            continue
+        before, job.rank = job.rank, _rank(shop, aircraft, job).value
+        moved = job.state == State.QUEUED and job.rank != before
+        if moved or _is_workable(aircraft, job) == (job.state == State.HELD):
+            requeue(shop, job)
+
+
+@kernel
+def _is_workable(aircraft: Aircraft, job: Job) -> bool:
+    """Only inspections go on during flight duty. An early service waits for some other work."""
+    if job.work == Work.INSPECTION:
+        return True
+    return aircraft.pool < Pool.TURNAROUND and (job.rank != Rank.EARLY_SERVICE or aircraft.in_shop)
+
+
+@kernel
+def _centre_for(shop: Shop, aircraft: Aircraft, job: Job) -> int:
+    on_deck = job.rank == Rank.PRIORITY_REPAIR and aircraft.on_deck and job.step != Step.SIGN_OFF
+    return shop.policy.priority_centre if on_deck else job.home
 
 
 @kernel

@@ -3,7 +3,7 @@
 from ..terms import MOST_FAULTS, NONE, Happening, Pool
 from .agenda import flag_aircraft
 from .faults import hours_to_mend
-from .jobs import place_all
+from .jobs import rerank
 from .layout import kernel
 from .ledger import is_grounded, note, restate
 from .records import Aircraft, Shop
@@ -38,7 +38,7 @@ def review(shop: Shop, aircraft: Aircraft) -> None:
     in_shop = aircraft.faults + aircraft.critical_services + aircraft.locked_services > 0
     if aircraft.reranked or aircraft.in_shop != in_shop:
         aircraft.reranked, aircraft.in_shop = False, in_shop
-        place_all(shop, aircraft)
+        rerank(shop, aircraft)
         if aircraft.pool == Pool.READY_MAINTENANCE:
             move(shop, aircraft, resting_pool(aircraft))
     restate(shop, aircraft)

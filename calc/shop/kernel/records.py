@@ -149,7 +149,11 @@ class Centre:
 
 
 class Job:
-    """`left` is the hours that the present step still takes with its whole `crew`."""
+    """`left` is the hours that the present step still takes with its whole `crew`.
+
+    It belongs to its `home` centre, but is at `centre`, and joins the queue of `bound_for`.
+    `before` and `after` link it in that centre's lists, and `sibling` in its aircraft's.
+    """
 
     number: int
     serial: int
@@ -164,6 +168,7 @@ class Job:
     rank: int
     centre: int
     home: int
+    bound_for: int
     crew: int
     stamp: int
     critical: bool

@@ -10,7 +10,7 @@ from .layout import kernel
 from .ledger import note
 from .records import Aircraft, Due, Job, Service, Shop
 
-INSPECTION_LIFE = 24.0
+_INSPECTION_LIFE = 24.0
 _SPREAD = (math.sqrt(5) - 1) / 2
 _ROUNDING = 1e-7
 
@@ -155,7 +155,7 @@ def _finish(shop: Shop, aircraft: Aircraft, due: Due) -> None:
     due.under_way = False
     due.stamp += 1
     if service.basis >= Basis.DAILY:
-        due.at = shop.now + INSPECTION_LIFE
+        due.at = shop.now + _INSPECTION_LIFE
         aircraft.inspections -= 1
         aircraft.inspected = True
         if service.basis == Basis.DAILY:
