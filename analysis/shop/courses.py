@@ -59,7 +59,7 @@ def verdict(comparison: Comparison, noun: Noun) -> str:
         return "No course of action clearly does better than the shop as it stands"
     value = worth(best, noun)
     lead = "gains the most" if len(comparison.courses) > 1 else "is a clear gain"
-    return f'"{best.name}" {lead}' + (f": it is worth {value}" if value else "")
+    return f'"{best.name}" {lead}' + (f": it is worth {value} on hand" if value else "")
 
 
 def effect(comparison: Comparison, course: Course, noun: Noun) -> str:
@@ -89,14 +89,16 @@ def gain_unit(comparison: Comparison, noun: Noun) -> tuple[str, float]:
 
 
 def gains_chart(comparison: Comparison, noun: Noun, most: int | None = None) -> ResultTable:
-    unit, factor = gain_unit(comparison, noun)
+    (unit, factor), shown = gain_unit(comparison, noun), comparison.courses[:most]
     rows = [
         (course.name, *(finite(factor * it) for it in course.gains[comparison.measure]))
-        for course in comparison.courses[:most]
+        for course in shown
     ]
     fields = [Field("Course of action"), *(Field(it, 1) for it in ("Gain", "Low", "High"))]
     title = f"Gain: {unit}, with 95% intervals"
-    plot = Plot(verdict(comparison, noun), unit.capitalize(), (1,), "bars", band=(2, 3))
+    clear = sum(is_clear(comparison, it) and it.gains[comparison.measure].mean > 0 for it in shown)
+    finding = f"{clear or 'None'} of {len(shown)} clearly {'gives' if clear < 2 else 'give'} {unit}"
+    plot = Plot(finding, unit.capitalize(), (1,), "bars", band=(2, 3))
     return ResultTable(title, fields, rows, plot)
 
 
@@ -109,7 +111,9 @@ def side_by_side(comparison: Comparison, noun: Noun, most: int | None = None) ->
         value = (worth(course, noun) or "–") if is_clear(comparison, course) else "no clear change"
         rows.append(row(course.name, course.outcome, value))
     rates = (Field(header, 1, True) for header in ("OR rate", "Missions completed"))
-    return ResultTable("Side by side", [Field("Course of action"), *rates, Field("Worth")], rows)
+    return ResultTable(
+        "Side by side", [Field("Course of action"), *rates, Field("Worth, on hand")], rows
+    )
 
 
 def sweep_chart(comparison: Comparison, name: str, values: Mapping[str, str]) -> ResultTable:

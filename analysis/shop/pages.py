@@ -53,7 +53,7 @@ def _compare(plan: Plan, seed: int) -> shop.Comparison:
 
 def _refusal(subject: str, why: str, faults: list[str]) -> Page:
     remedy = Section("What to mend", [*faults, "`readiness check` lists every problem by cell."])
-    headline = "The shop scenario could not be run, so no course of action is compared"
+    headline = "The shop scenario could not be run, so no course of action is compared."
     return Page("options", "Courses of action", subject, headline, why, [remedy])
 
 
@@ -61,11 +61,6 @@ def _page(plan: Plan, comparison: shop.Comparison) -> Page:
     noun, baseline = plan.noun, comparison.baseline
     lede = f"Simulating the shop as it stands, {standing(plan, baseline)} {bottleneck(baseline)}"
     chart = courses.gains_chart(comparison, noun, _MOST_SHOWN)
-    assert chart.plot
-    unit, factor = courses.gain_unit(comparison, noun)
-    best = factor * comparison.courses[0].gains[comparison.measure].mean
-    title = f"The best gives {best:.1f} {unit}" if best > 0 else "None gives a gain"
-    chart = replace(chart, plot=replace(chart.plot, title=title))
     left_out = len(comparison.courses) - _MOST_SHOWN
     trust = (
         f"From {plural(baseline.runs, 'run')} of {plural(plan.scenario.days, 'day')}. Whiskers "
@@ -73,7 +68,7 @@ def _page(plan: Plan, comparison: shop.Comparison) -> Page:
         "take no account of cost."
     )
     more = [f"The annex has the other {left_out}."] if left_out > 0 else []
-    worth = f"Worth is the change in the number of {noun.many} that would do as much."
+    worth = f"Worth is how many more {noun.many} on hand would do as much, in the same shop."
     panels = [
         Section("What each course gains", [trust], [chart]),
         Section(
@@ -82,7 +77,7 @@ def _page(plan: Plan, comparison: shop.Comparison) -> Page:
             [courses.side_by_side(comparison, noun, _MOST_SHOWN)],
         ),
     ]
-    headline = courses.verdict(comparison, noun)
+    headline = f"{courses.verdict(comparison, noun)}."
     return Page("options", "Courses of action", plan.name, headline, lede.strip(), panels)
 
 

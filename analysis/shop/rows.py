@@ -65,7 +65,10 @@ class Row:
         return float(self.values[column]) if self.has(column) else default
 
     def count(self, column: str, default: int) -> int:
-        return int(self.number(column, default, 10_000))
+        number = self.number(column, default, 10_000)
+        if number % 1:
+            self.refuse(column, "which is not a whole number", "Type a count.")
+        return math.ceil(number)
 
     def chance(self, column: str, default: float = 0.0) -> float:
         return self.number(column, default, 1)

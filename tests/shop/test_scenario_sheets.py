@@ -54,6 +54,7 @@ def test_text_files_make_one_scenario(tmp_path):
         ("manning_C2", "0", "no shift"),
         ("manning_D2", "0", "no inspector"),
         ("manning_E2", "-1", "below 0"),
+        ("manning_E2", "1.5", "whole number"),
         ("components_A3", "ENGINE", "also at A2"),
         ("components_B2", "Hul", 'mean "Hull"'),
         ("components_C2", "0", "mean above 0"),

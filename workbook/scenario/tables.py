@@ -19,7 +19,8 @@ def _chance(name: str, help: str, aliases: str = "") -> Column:
 
 
 def _count(name: str, help: str, aliases: str = "", minimum: int = 0) -> Column:
-    return Column(name, Kind.COUNT, help, aliases, minimum)
+    """Not Kind.COUNT, whose last row is taken for a total if it happens to be the sum above."""
+    return Column(name, Kind.NUMBER, help, aliases, minimum)
 
 
 SHOP_SETTINGS = Table(
