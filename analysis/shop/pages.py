@@ -16,7 +16,7 @@ from .reading import read_scenarios
 from .request import course_scenarios
 from .simulate import bottleneck, mention_compiling, no_overload, standing, told
 
-_STEPS = 12_000_000
+_STEPS = 7_000_000
 """A briefing takes fewer runs than the scenario asks for, if they would go past this."""
 _FEWEST_RUNS = 5
 _MOST_SHOWN = 8
@@ -68,6 +68,9 @@ def _page(plan: Plan, comparison: shop.Comparison) -> Page:
         "take no account of cost."
     )
     more = [f"The annex has the other {left_out}."] if left_out > 0 else []
+    best = comparison.courses[0].gains
+    if best["mission_completion"].low > 0 > best["or_rate"].mean:
+        more.insert(0, "More missions bring more faults, so the OR rate can fall as missions rise.")
     worth = f"Worth is how many more {noun.many} on hand would do as much, in the same shop."
     panels = [
         Section("What each course gains", [trust], [chart]),
