@@ -41,15 +41,15 @@ def one_spelling(
     columns: list["pd.Series[Any]"], key: Callable[[str], str] | None
 ) -> list[pd.Categorical]:
     """The columns on one list of names. Names with one `key` take their commonest spelling."""
+    if key is None and not any(map(len, columns[1:])):
+        # Work-order numbers run to millions, and when none repeats, one pass over them is enough.
+        each = pd.Index(np.r_[np.array([""], object), np.asarray(columns[0], object)], dtype=object)
+        if each.is_unique:
+            return [pd.Categorical.from_codes(np.arange(len(it)) + 1, each) for it in columns]
     parts = [pd.factorize(column) for column in columns]
     names = np.concatenate([[""], *(np.asarray(found, object) for _, found in parts)], dtype=object)
     counts = np.concatenate([[0], *(np.bincount(at, minlength=len(it)) for at, it in parts)])
-    if key is None and sum(any(found[:2]) for _, found in parts) < 2:
-        # One column's names are distinct already, and work-order numbers run to millions.
-        named = names != ""
-        which, spellings = np.cumsum(named) * named, np.r_[names[:1], names[named]]
-    else:
-        which, spellings = pd.factorize(names, sort=key is not None)
+    which, spellings = pd.factorize(names, sort=key is not None)
     if key is not None:
         keys = pd.factorize(np.array([key(name) for name in spellings], object), sort=True)[0]
         by_use = np.lexsort((-np.bincount(which, counts), keys))

@@ -18,7 +18,7 @@ from .group_data import group_data
 from .group_report import VERDICTS, cautions, group_section
 from .groups import Chance, Group, Method
 from .measures import DOWNTIME, LABELS, MAN_HOURS, SUPPLY_TIME, Measure, record_measures
-from .pooling import pooling_by, pooling_section
+from .pooling import Pooling, pooling_by, pooling_section
 from .suspects import collective_orders, record_notes
 from .wording import decimals, finite
 
@@ -26,6 +26,7 @@ PERCENTILES = (0.1, 0.5, 0.8, 0.9, 0.95)
 MOST_FITTED = 2_000
 MOST_RESAMPLED = 60
 _MOST_SECTIONS = 12
+_SCREENING = 199
 _COLUMNS = {
     DOWNTIME: ("Downtime", "Down", "Days Down", "Repair Time"),
     MAN_HOURS: tuple(WORK_ORDERS["Man Hours"].spellings),
@@ -106,6 +107,18 @@ def wholes(measures: Sequence[Measure], method: Method, by: Sequence[str] = ()) 
     return found
 
 
+def _pooling(entire: Sequence[Group], by: Sequence[str]) -> list[Pooling]:
+    """Unasked, corrective work is screened by the usual groups, with fewer permutations."""
+    if not by:
+        entire = [
+            replace(it, method=replace(it.method, resamples=min(it.method.resamples, _SCREENING)))
+            for it in entire
+            if it.labels.get("Type") == "Corrective" or not it.labels
+        ]
+    tests = (pooling_by(whole, label) for whole in entire for label in by or _USUAL_GROUPS)
+    return [test for test in tests if test]
+
+
 def _chances(group: Group, request: Request) -> list[Chance]:
     if request.within:
         waits = request.waited or (0,)
@@ -174,13 +187,7 @@ def durations_findings(study: Study, request: Request) -> Findings:
     by_size = sorted(range(len(groups)), key=lambda at: -groups[at].data.n)
     for at in by_size[MOST_RESAMPLED:]:
         groups[at] = replace(groups[at], method=replace(request.method, resamples=0))
-    corrective = [it for it in entire if it.labels.get("Type") == "Corrective" or not it.labels]
-    tests = (
-        pooling_by(it, label)
-        for it in (entire if by else corrective)
-        for label in by or _USUAL_GROUPS
-    )
-    pooling = [test for test in tests if test]
+    pooling = _pooling(entire, by)
     chances = [_chances(group, request) for group in groups]
     shares, now = sorted({*request.shares, 0.5}), study.records.now
 

@@ -72,11 +72,11 @@ def field_counts(tables: Tables, records: Records) -> tuple[list[FieldCount], li
 
 def _blanks(sheet: Sheet, name: str) -> list[int] | None:
     """The good rows in which a blank costs something, or None if the column is not in use."""
+    if name not in _COSTS[sheet.table]:
+        return []
     filled = sheet.filled(name)
     if not filled.any():
         return None
-    if name not in _COSTS[sheet.table]:
-        return []
     due = sheet.filled("Closed") if name == "Man Hours" else True
     return sheet.where(sheet.good & ~filled & due)
 

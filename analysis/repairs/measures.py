@@ -50,13 +50,17 @@ class Measure:
 
     def split_by(self, label: str) -> Iterator[tuple[str, "Measure"]]:
         """In order of name. Rows that leave the label blank are under ""."""
-        groups = self.rows.groupby(label, observed=True).indices
-        for name in sorted(groups, key=lambda name: str(name).casefold()):
-            yield str(name), replace(self, rows=self.rows.iloc[groups[name]], unknown=0)
+        column = self.rows[label].cat
+        order = np.argsort(column.codes.to_numpy(), kind="stable")
+        ends = np.cumsum(np.bincount(column.codes))
+        sizes, names = np.diff(ends, prepend=0), column.categories.tolist()
+        for at in sorted(np.flatnonzero(sizes).tolist(), key=lambda at: names[at].casefold()):
+            rows = self.rows.take(order[ends[at] - sizes[at] : ends[at]])
+            yield names[at], replace(self, rows=rows, unknown=0)
 
     def split_at(self, moment: pd.Timestamp) -> tuple["Measure", "Measure"]:
         """Those begun before the moment, as they stood then, and those begun since."""
-        rows = self.rows[[it for it in self.rows if it not in LABELS]]
+        rows = self.rows[[it for it in self.rows if it not in LABELS]].reset_index(drop=True)
         before, since = rows[rows["start"] < moment], rows[rows["start"] >= moment]
         if "end" in rows:
             finished = before["end"] <= moment

@@ -39,15 +39,18 @@ def _split(names: "pd.Index[Any]", from_end: int) -> tuple[Ints, Ints]:
     text = names.to_numpy()
     text = text.astype(f"U{min(max(map(len, text.tolist())), 32)}")
     letters = text.view(np.uint32).reshape(len(text), -1)
-    stem, number, run = (np.zeros(len(text), np.int64) for _ in range(3))
+    stem, number = np.zeros((2, len(text)), np.int64)
+    run = np.zeros(len(text), np.int8)
     place, was_digit = np.ones(len(text), np.int64), np.zeros(len(text), bool)
-    for letter in np.ascontiguousarray(letters.T[::-1].astype(np.uint16)):
+    for letter in letters.astype(np.uint16).T[::-1].copy():
         digit = (letter >= ord("0")) & (letter <= ord("9"))
         run += digit & ~was_digit
         counts = digit & (run == from_end) & (place < 10**15)
-        number += counts * place * (letter - ord("0"))
-        place *= np.where(counts, 10, 1)
-        stem = np.where(counts | (letter == 0), stem, stem * 1_000_003 + letter)
+        if counts.any():
+            number += place * (counts * (letter - ord("0")))
+            np.multiply(place, 10, out=place, where=counts)
+        if (rest := ~counts & (letter != 0)).any():
+            stem = np.where(rest, stem * 1_000_003 + letter, stem)
         was_digit = digit
     return stem, np.where(place > 1, number, -1)
 

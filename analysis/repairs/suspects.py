@@ -46,9 +46,10 @@ def collective_orders(records: Records) -> pd.DataFrame:
         ("Work Order", "other items have its number on the same day"): _shared_numbers(orders),
         ("Man Hours", "its man-hours are far beyond those of like jobs"): _extreme_hours(orders),
     }
-    found = [orders[rows].assign(column=column, why=why) for (column, why), rows in signs.items()]
-    suspects = pd.concat(found)
-    return suspects[~suspects.index.duplicated()].sort_index()
+    shown = np.array(list(signs.values()))
+    suspect = shown.any(axis=0)
+    column, why = np.array(list(signs))[shown[:, suspect].argmax(axis=0)].T
+    return orders[suspect].assign(column=column, why=why)
 
 
 def _shared_numbers(orders: pd.DataFrame) -> Any:
@@ -71,7 +72,8 @@ def _extreme_hours(orders: pd.DataFrame) -> Any:
     like = group_numbers(*(codes(orders[it])[known] for it in ("Equipment", "Trade", "Type")))
     sizes = np.bincount(like)
     ends = np.cumsum(sizes)
-    groups = np.split(hours[known][np.argsort(like, kind="stable")], ends[:-1])
+    order = np.argsort(like.astype(np.min_scalar_type(len(sizes))), kind="stable")
+    groups = np.split(hours[known][order], ends[:-1])
     limits = np.full(len(sizes), np.inf)
     for at in np.flatnonzero(sizes >= _FEWEST_TO_JUDGE):
         median, high = np.quantile(groups[at], [0.5, 0.9], method="lower")
