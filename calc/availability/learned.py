@@ -14,7 +14,7 @@ from ..markov.history import NoEstimateError, Obstacle
 from .absences import NEVER, Absences
 from .forecaster import DEFAULT_RUNS, ItemForecaster
 from .hazards import Failures, Returns
-from .sums import count_pmf
+from .sums import mixed_pmf
 
 FEWEST_RETURNS = 5
 _NODES = np.sqrt(3) * np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])
@@ -69,8 +69,7 @@ class Learned(ItemForecaster):
         step = max(50_000 // len(column), 1)
         pmfs = []
         for days in np.split(ahead, range(step, len(ahead), step)):
-            up = 1 - down[days][..., column].reshape(-1, len(column))
-            pmfs.append(_WEIGHTS @ count_pmf(up).reshape(len(days), len(_WEIGHTS), -1))
+            pmfs.append(mixed_pmf(1 - down[days][..., column], _WEIGHTS))
         return np.vstack(pmfs)
 
     def _chances_down(self, in_field: Floats) -> tuple[Floats, Ints]:

@@ -16,8 +16,8 @@ from ..arrays import Floats
 
 _JEFFREYS = 0.5
 _LEAST_SHAPE = 1e-3
-_SHAPES = 2.0 ** np.arange(-1, 9)[:, None]
-_SHAPE_ODDS = np.log(_SHAPES[:, 0]) / 2
+_SHAPES = 2.0 ** np.array([-1, 0, 1, 2, 3, 4, 5, 6, 8, 11, 14])[:, None]
+_SHAPE_ODDS = np.log(_SHAPES[:, 0].clip(max=100)) / 2
 """Before the data is seen, small differences between members are likelier than large ones."""
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..markov.counts import with_moments
 
 _BLOCK = 100_000
+_SMOOTH = 4
 _NEGLIGIBLE = 36
 """Terms of the characteristic function below exp(-36) are left out."""
 
@@ -30,6 +32,22 @@ def count_pmf(chances: Floats) -> Floats:
         pmf[first + row, count] = wrapped[row, count % width]
     pmf[pmf < 1e-14] = 0
     return pmf / pmf.sum(axis=1, keepdims=True)
+
+
+def mixed_pmf(chances: Floats, weights: Floats) -> Floats:
+    """Days by counts, from days by nodes by items of chances, averaged over the weighted nodes.
+
+    In a large fleet the nodes can lie so far apart that the average has a hump for each. There a
+    beta-binomial with the same mean and variance is nearer to the truth.
+    """
+    days, nodes, items = chances.shape
+    means, within = chances.sum(axis=2), (chances * (1 - chances)).sum(axis=2) @ weights
+    mean = means @ weights
+    between = (means - mean[:, None]) ** 2 @ weights
+    pmf = weights @ count_pmf(chances.reshape(-1, items)).reshape(days, nodes, -1)
+    if (lumpy := (between > within) & (within > _SMOOTH)).any():
+        pmf[lumpy] = with_moments(items, mean[lumpy], (within + between)[lumpy])
+    return pmf
 
 
 def total_pmf(pmfs: list[Floats]) -> Floats:

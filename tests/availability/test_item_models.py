@@ -14,7 +14,7 @@ from readiness.calc.availability import (
     fit_items,
     pool_rates,
 )
-from readiness.calc.availability.sums import count_pmf, total_pmf
+from readiness.calc.availability.sums import count_pmf, mixed_pmf, total_pmf
 from readiness.calc.markov import NoEstimateError, counts
 
 UP, DOWN = Phase(1 / 14.57), Phase(1 / 6.83)
@@ -177,3 +177,12 @@ def test_planned_field_days_cost_what_past_ones_did():
 def test_too_few_repairs_to_learn_from():
     with pytest.raises(NoEstimateError):
         fit_items(Spells.of([0], [0], [1], [3], 10))
+
+
+def test_a_large_fleets_distribution_has_one_hump():
+    chances = np.broadcast_to(np.array([0.8, 0.9, 0.7])[:, None], (1, 3, 2_000))
+    pmf = mixed_pmf(chances, np.array([4, 1, 1]) / 6)[0]
+    peer = stats.norm(1_600, np.sqrt(200**2 / 3 + 313))
+    assert [counts.quantile(pmf, it) for it in (0.1, 0.9)] == pytest.approx(
+        peer.ppf([0.1, 0.9]), abs=10
+    )
