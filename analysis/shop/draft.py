@@ -30,7 +30,7 @@ _WEEK_SHARE = 5 / 7
 _OPERATING_HOURS = 4
 _SHIFT_HOURS = 8
 _BUSY = 0.5
-_USUAL_LABOUR = Weibull(1.0, 6.0)
+_USUAL_MAN_HOURS = 6.0
 _MOST_ERRORS = 0.33
 _LOAD = "man-hours an item-day"
 
@@ -220,25 +220,30 @@ def _component(
     if supply and repairs["has_part"].any():
         chance = repairs["has_part"].sum() / repairs["removal"].sum()
         fitted |= {"Replace Parts Chance": round(chance, 3), "Replace Parts Days": _text(supply)}
-    man_hours = (labour or _USUAL_LABOUR).mean
-    if unexplained := _unexplained_hours(samples, man_hours, bool(supply)):
+    # Labour fills only the working week. If it is not on record, it must fit in the time open.
+    open_hours, stretch = _hours_open(samples, bool(supply)), 24 / (_SHIFT_HOURS * _WEEK_SHARE)
+    guess = min(_USUAL_MAN_HOURS, open_hours / stretch) if open_hours > 0 else _USUAL_MAN_HOURS
+    man_hours = labour.mean if labour else guess
+    if (unexplained := round(open_hours - man_hours * stretch)) > 0:
         fitted |= {"Facility Wait Chance": 1, "Facility Wait Hours": f"exponential({unexplained})"}
     fitted |= _errors(
         next((it for it in samples if len(it) >= _FEWEST_FOR_ERRORS), samples[-1]), whole_days
     )
     row = {"Component Name": name, "Work Centre": own["centre"].iloc[0], "Mean Crew": 1}
-    row |= {"Job Hours": _text(_USUAL_LABOUR), _LOAD: man_hours * len(own) / fleet.item_days}
+    row |= {
+        "Job Hours": f"exponential({_figure(max(guess, 0.01))})",
+        _LOAD: man_hours * len(own) / fleet.item_days,
+    }
     return marked(row | fitted, _SOURCE, *fitted)
 
 
-def _unexplained_hours(samples: tuple[pd.DataFrame, ...], man_hours: float, has_parts: bool) -> int:
-    """The mean time open, less that for parts and for labour in an ordinary working week."""
+def _hours_open(samples: tuple[pd.DataFrame, ...], has_parts: bool) -> float:
+    """The mean time that a deadlining order is open and not waiting for parts, or 0 if unknown."""
     down = (it[it["Deadlined"] & it["is_closed"]] for it in samples)
     closed = next((it for it in down if len(it) >= FEWEST_ORDERS), None)
     if closed is None:
         return 0
-    days = (closed["open_days"] - has_parts * closed["parts_days"].fillna(0)).mean()
-    return max(round(24 * days - man_hours * 24 / (_SHIFT_HOURS * _WEEK_SHARE)), 0)
+    return 24 * (closed["open_days"] - has_parts * closed["parts_days"].fillna(0)).mean()
 
 
 def _errors(orders: pd.DataFrame, whole_days: bool) -> dict[str, float]:
@@ -257,7 +262,7 @@ def _services(planned: pd.DataFrame, fleet: _Fleet) -> list[dict[str, Any]]:
     for centre, own in planned.groupby("centre"):
         every, hours = max(fleet.item_days / len(own), 1), own["Man Hours"].mean()
         known = ("Due Every",) if math.isnan(hours) else ("Due Every", "Task Hours")
-        hours = _USUAL_LABOUR.mean if math.isnan(hours) else hours
+        hours = _USUAL_MAN_HOURS if math.isnan(hours) else hours
         row = {"Service Name": f"{centre} services", "Due By": "Days", "Work Centre": centre}
         row |= {"Due Every": round(every, 1), "Due Tolerance": round(every / 5, 1)}
         row |= {"Task Hours": _figure(hours), _LOAD: hours / every}

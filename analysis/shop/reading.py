@@ -48,10 +48,11 @@ class Reading:
 
 def read_scenarios(study: Study) -> list[Reading]:
     """Sheets make one scenario, from whatever files, unless several files have Shop Settings."""
-    sheets = [it for it in study.tables.sheets if it.table in SCENARIO_TABLES and len(it.rows)]
-    homes = list(dict.fromkeys(it.grid.file for it in sheets if it.table is SHOP_SETTINGS))
+    sheets = [it for it in study.tables.sheets if it.table in SCENARIO_TABLES]
+    filled = [it for it in sheets if len(it.rows)]
+    homes = list(dict.fromkeys(it.grid.file for it in filled if it.table is SHOP_SETTINGS))
     if len(homes) < 2:
-        return [_Reader(study, sheets).read()] if sheets else []
+        return [_Reader(study, sheets).read()] if filled else []
     # Sheets in a file without settings serve every scenario.
     groups = ([it for it in sheets if it.grid.file not in set(homes) - {home}] for home in homes)
     return [_Reader(study, group).read() for group in groups]
@@ -79,10 +80,18 @@ class _Reader:
     def read(self) -> Reading:
         first = self.sheets[0]
         for table in _NEEDED:
-            if not any(sheet.table is table for sheet in self.sheets):
+            if not any(sheet.table is table and len(sheet.rows) for sheet in self.sheets):
                 fault = f"The scenario has no {table.name} rows."
                 remedy = "`readiness scenario -o FILE.xlsx` writes one with every sheet."
                 self.problems.append(Problem("error", fault, remedy, first.grid.file))
+        places = {(it.grid.file, it.grid.sheet) for it in self.sheets}
+        self.problems += [
+            replace(
+                it, severity="error", fault="This row is incomplete.", remedy="Fill or clear it."
+            )
+            for it in self.study.problems
+            if (it.file, it.sheet) in places and "stands alone" in it.fault
+        ]
         plan = Plan(self._scenario(), first.settings.name or "Maintenance shop")
         plan = self._with_courses(self._with_settings(plan))
         if not self._is_faulty():
@@ -98,7 +107,7 @@ class _Reader:
         """Whether the reader lost a row or a sheet that is, or may be, part of the scenario."""
         place = problem.file, problem.sheet
         if any(place == (it.grid.file, it.grid.sheet) for it in self.sheets):
-            return problem.severity == "error" or "stands alone" in problem.fault
+            return problem.severity == "error"
         if problem.severity != "error" or any(
             place == (it.grid.file, it.grid.sheet) for it in self.study.tables.sheets
         ):

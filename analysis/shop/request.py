@@ -54,7 +54,9 @@ def sole_reading(study: Study) -> Reading:
         raise DataError(message, tuple(study.problems))
     if len(readings) > 1:
         raise CallError(f"These files hold {len(readings)} scenarios. Simulate one at a time.")
-    if readings[0].plan is None:
+    # A file that could not be read at all may have held the services, or the times.
+    unread = any(it.severity == "error" and it.file and not it.cell for it in study.problems)
+    if readings[0].plan is None or unread:
         message = "The scenario was not run, because of the errors in it."
         raise DataError(message, (*study.problems, *readings[0].problems))
     return readings[0]

@@ -95,7 +95,16 @@ def test_every_bad_cell_is_reported_together(tmp_path):
     assert run("simulate", *files).err.count("Error:") == 3
 
 
-@pytest.mark.parametrize("lost", [{"manning": None}, {"services_E1": "Hrs"}, {"settings": None}])
+@pytest.mark.parametrize(
+    "lost",
+    [
+        {"manning": None},
+        {"services_E1": "Hrs"},
+        {"settings": None},
+        {"services": []},
+        {"courses_B2": ""},
+    ],
+)
 def test_a_scenario_that_lacks_a_sheet_or_a_column_is_refused(tmp_path, lost):
     refused = run("simulate", *scenario_files(tmp_path, **lost))
     assert refused.status == 1
