@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from ..workbook import days
 from .backtest import score_table
-from .briefing import Briefing, FleetBrief
+from .briefing import MANY_FLEETS, ORIGINS_WITH_MANY, Briefing, FleetBrief
 from .findings import Field, Page, Plot, ResultTable, Section, Value
 from .fit import TERM_FIELDS, Estimates
-from .words import rough
+from .words import between, rough
 
 LONGEST_FOOTNOTE = 330
 _MOST_PROBLEMS = 200
@@ -37,6 +37,35 @@ _TESTING = (
     "(persistence), or any past count (climatology). The printed range is in whole vehicles, so it "
     "holds more than the exact 80% band. In bank time, an unreported day repeats the report before."
 )
+_THINNED = f" With so many fleets, each is tested from at most {ORIGINS_WITH_MANY} past days."
+
+
+def fleet_list(briefing: Briefing) -> Page:
+    """In place of a page for each."""
+    rows = []
+    for fleet in briefing.fleets:
+        status, outlook = fleet.status, fleet.outlook
+        now = fleet.name_within(briefing.title), status.slant + "†" * bool(status.age)
+        ahead = between(*outlook.key_band) if outlook else None, fleet.key_chance_text
+        advice = fleet.advice.lead if fleet.advice else fleet.explanation
+        rows.append((*now, status.bank.left, *ahead, advice, fleet.trust and fleet.trust.lead))
+    headers = (
+        "Expect on the key day",
+        "Chance of goal",
+        "What would change it",
+        "How far to trust it",
+    )
+    fields = [Field("Fleet"), Field("Slant"), Field("Bank days", 0), *map(Field, headers)]
+    table = ResultTable("Worst first", fields, rows)
+    return Page(
+        "fleets",
+        "Fleet by fleet",
+        briefing.title,
+        "",
+        "",
+        [Section(table.title, [], [table])],
+        True,
+    )
 
 
 def method_pages(briefing: Briefing) -> list[Page]:
@@ -46,7 +75,9 @@ def method_pages(briefing: Briefing) -> list[Page]:
     panels = [
         Section("Rates and levers", [_CHAIN]),
         Section("Forecast", [_forecast_method(briefing)]),
-        Section("Testing and bank time", [_TESTING]),
+        Section(
+            "Testing and bank time", [_TESTING + _THINNED * (len(briefing.fleets) > MANY_FLEETS)]
+        ),
         *(_one_fleet(*modelled[0]) if len(briefing.fleets) == 1 else _many_fleets(modelled)),
     ]
     return [Page("methods", "Methods", briefing.title, "", "", panels, annex=True)]

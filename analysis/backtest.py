@@ -19,10 +19,12 @@ _TOTALS = ("skill", "coverage", "in_range")
 TOO_SHORT = "The record is too short to test past forecasts. That takes about three weeks."
 
 
-def replay(subject: Subject, model: Model = "best") -> Backtest | str:
+def replay(
+    subject: Subject, model: Model = "best", most_origins: int | None = None
+) -> Backtest | str:
     """The scores, or a plain reason why there are none."""
     try:
-        return backtest_for(subject, model)
+        return backtest_for(subject, model, most_origins)
     except NoEstimateError as error:
         return TOO_SHORT if error.obstacle is Obstacle.SHORT else words.NO_ESTIMATE[error.obstacle]
 

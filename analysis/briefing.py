@@ -16,10 +16,12 @@ from .findings import Page
 from .fit import Estimates, estimate
 from .forecast import Outlook, key_day, look_ahead
 from .models import Model
-from .sections import SECTIONS
+from .sections import USUAL_SECTIONS
 from .status import Status
 from .study import Study, Subject
 
+MANY_FLEETS, ORIGINS_WITH_MANY = 12, 18
+"""With more fleets than this, each one's forecast is replayed from only so many days."""
 SHOWN_AHEAD = range(30, 121)
 """The chart runs a little past the key day, within these many days."""
 
@@ -134,14 +136,15 @@ class Briefing:
 
 
 def brief(
-    study: Study, model: Model = "best", sections: Collection[str] = tuple(SECTIONS)
+    study: Study, model: Model = "best", sections: Collection[str] = USUAL_SECTIONS
 ) -> Briefing:
     study.refuse_if_strict()
     study = replace(study, options=replace(study.options, model=model))
     pages = [page for topic in topics(sections) for page in topic.pages(study)]
     pages = [page for page in pages if page.section in sections]
     subjects = study.each_fleet() if study.subjects or not pages else ()
-    fleets = [_brief_fleet(subject, model) for subject in subjects]
+    most_origins = ORIGINS_WITH_MANY if len(study.subjects) > MANY_FLEETS else None
+    fleets = [_brief_fleet(subject, model, most_origins) for subject in subjects]
     fleets.sort(key=lambda fleet: fleet.status.rate - fleet.subject.goal)
     notes = [
         note
@@ -177,14 +180,14 @@ def _silent_units(study: Study) -> list[str]:
     ]
 
 
-def _brief_fleet(subject: Subject, model: Model) -> FleetBrief:
+def _brief_fleet(subject: Subject, model: Model, most_origins: int | None) -> FleetBrief:
     status = Status(subject)
     to_key_day = key_day(subject)[0] - subject.today
     length = min(max(to_key_day + 3, SHOWN_AHEAD[0]), SHOWN_AHEAD[-1])
     outlook = look_ahead(status, length, model)
     if isinstance(outlook, str):
         return FleetBrief(status, explanation=outlook)
-    found, record = estimate(subject), replay(subject, model)
+    found, record = estimate(subject), replay(subject, model, most_origins)
     estimates = None if isinstance(found, str) else found
     return FleetBrief(
         status,

@@ -40,6 +40,11 @@ class Levers:
         return self.fit.p2_se < self.fit.chain.p2 / 2
 
     @property
+    def quotes_repair_time(self) -> bool:
+        """Work orders measure it directly, and the chain's figure must not contradict them."""
+        return self.speed_is_known and self.subject.evidence is None
+
+    @property
     def field_effect(self) -> Effect | None:
         return next((effect for effect in self.fit.effects if effect.name == IN_FIELD), None)
 
@@ -118,7 +123,7 @@ class Levers:
             return "Only stopping nearly all breakdowns would hold the goal."
         cut = f"{max(way.cut, 0.01):.0%}"
         breakdowns, repairs = f"{cut} fewer breakdowns", f"{cut} shorter repairs"
-        if self.speed_is_known:
+        if self.quotes_repair_time:
             week = 7 * self.subject.on_hand
             now = week * chain.steady_state_rate * (1 - chain.p1)
             breakdowns += (
@@ -131,7 +136,7 @@ class Levers:
 
     def detail_sentences(self) -> list[str]:
         chain, noun, sentences = self.fit.chain, self.subject.noun, []
-        if self.speed_is_known:
+        if self.quotes_repair_time:
             sentences.append(
                 f"A usual day takes about {noun.count(self.level * (1 - chain.p1))} "
                 f"down, and a repair takes about {1 / chain.p2:.1f} days on average."

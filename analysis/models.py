@@ -42,11 +42,11 @@ def forecaster_for(subject: Subject, model: Model) -> Forecaster | str:
     return fit_model(subject, evidence, model)  # type: ignore[arg-type]
 
 
-def backtest_for(subject: Subject, model: Model) -> Backtest | str:
+def backtest_for(subject: Subject, model: Model, most_origins: int | None) -> Backtest | str:
     """As `forecaster_for`."""
     chosen, evidence = chosen_model(subject, model), subject.evidence
     if of_counts(chosen):
-        return backtest(subject.history, chosen, subject.options.seed)
+        return backtest(subject.history, chosen, subject.options.seed, most_origins=most_origins)
     if evidence is None:
         return NO_ITEMS
     if model == "best" and chosen != "learned":
@@ -54,4 +54,4 @@ def backtest_for(subject: Subject, model: Model) -> Backtest | str:
         raise NoEstimateError(Obstacle.SHORT)
     from .availability.models import replay_model
 
-    return replay_model(subject, evidence, chosen)  # type: ignore[arg-type]
+    return replay_model(subject, evidence, chosen, most_origins)  # type: ignore[arg-type]

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from .annex import method_pages, note_pages
-from .briefing import Briefing
+from .annex import fleet_list, method_pages, note_pages
+from .briefing import MANY_FLEETS, Briefing
 from .changes import change_pages
 from .findings import Page
 from .fleet_page import FleetPage
@@ -24,10 +24,13 @@ def running_order(briefing: Briefing) -> list[AnyPage]:
         pages = [FleetPage(fleets[0]), *(odds_pages(fleets[0]) if "levers" in chosen else ())]
     elif fleets:
         pages = [RollUp(briefing), *(change_pages(briefing) if "changes" in chosen else ())]
-        if "fleets" in chosen:
+        if {"fleets", "every-fleet"} & set(chosen):
             body = len(fleets) if len(fleets) <= FLEETS_IN_BODY + 1 else FLEETS_IN_BODY
             pages += [FleetPage(fleet) for fleet in fleets[:body]]
-            later += [FleetPage(fleet, annex=True) for fleet in fleets[body:]]
+            if len(fleets) > MANY_FLEETS and "every-fleet" not in chosen:
+                later += [fleet_list(briefing)]
+            else:
+                later += [FleetPage(fleet, annex=True) for fleet in fleets[body:]]
     topics = [page for page in briefing.pages if page.section in chosen]
     topics.sort(key=lambda page: list(SECTIONS).index(page.section))
     pages += [page for page in topics if not page.annex]
@@ -38,5 +41,5 @@ def running_order(briefing: Briefing) -> list[AnyPage]:
     if pages and isinstance(first := pages[0], RollUp):
         numbered = enumerate([*pages, *later], 1)
         folios = [number for number, page in numbered if isinstance(page, FleetPage)]
-        pages[0] = replace(first, folios=folios)
+        pages[0] = replace(first, folios=folios if len(folios) == len(fleets) else ())
     return [*pages, *later]

@@ -15,7 +15,7 @@ import jinja2, matplotlib.figure, numpy, pandas, python_calamine, rich.console, 
 import scipy.special, typer, weasyprint, xlsxwriter
 weasyprint.HTML(string="<p>One line").write_pdf()
 """
-_ITEMS, _DAYS = 193, 730
+_ITEMS, _DAYS = 180, 730
 
 
 def run() -> Report:
@@ -35,8 +35,8 @@ def run() -> Report:
     method = (
         "Elapsed time and peak memory of a new process that writes the whole PDF. The floor only "
         "imports the same libraries and prints a one-line PDF. One fleet is the tank sample. The "
-        f"brigade is synthetic CSV: 30 fleets, two years of counts, and {orders:,} work orders with "
-        "their parts. The last row has 300 such fleets."
+        f"brigade is synthetic CSV: 30 fleets, two years of counts, and {orders:,} work orders "
+        "with their parts. The last row has 300 such fleets."
     )
     figures = [
         Figure(

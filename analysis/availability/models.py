@@ -60,7 +60,9 @@ def fit_model(
     )
 
 
-def replay_model(subject: Subject, evidence: Evidence, model: ItemModel) -> Backtest:
+def replay_model(
+    subject: Subject, evidence: Evidence, model: ItemModel, most_origins: int | None
+) -> Backtest:
     """Against the fleet's counts, or against the orders' own if the two conflict."""
     return backtest_items(
         evidence.items.spells,
@@ -69,4 +71,5 @@ def replay_model(subject: Subject, evidence: Evidence, model: ItemModel) -> Back
         failure=evidence.failure,
         repair=evidence.repair,
         seed=subject.options.seed,
+        most_origins=most_origins,
     )

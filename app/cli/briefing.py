@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from ..analysis.sections import SECTIONS, parse_sections
+from ..analysis.sections import SECTIONS, USUAL_SECTIONS, parse_sections
 from ..workbook.problems import CallError
 from ..workbook.settings import Paper
 from . import options as opt
@@ -64,7 +64,7 @@ def brief(
     seed: opt.Seed = 1,
     sections: Annotated[
         str, _look(metavar="A,B", help=f"After page one, only these: {', '.join(SECTIONS)}.")
-    ] = ",".join(SECTIONS),
+    ] = ",".join(USUAL_SECTIONS),
     paper: Annotated[
         Paper | None, _look(case_sensitive=False, help="Overrides the Unit sheet.")
     ] = None,

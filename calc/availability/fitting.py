@@ -86,6 +86,7 @@ def backtest_items(
     failure: Given | None = None,
     repair: Given | None = None,
     seed: int = DEFAULT_SEED,
+    most_origins: int | None = None,
 ) -> Backtest:
     """Score a model as `markov.backtest` does, against `history` or else the spells' own counts."""
     if history is None:
@@ -102,7 +103,7 @@ def backtest_items(
         then = spells.until(day + spells.now % 1)
         return fit_items(then, model, failure=failure, repair=repair, seed=seed, runs=_REPLAY_RUNS)
 
-    return replay(history, fit)
+    return replay(history, fit, most_origins)
 
 
 def days_in_field(history: History) -> ArrayLike:

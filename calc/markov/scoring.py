@@ -68,17 +68,26 @@ class Backtest:
         return sum(value(horizon) * horizon.forecasts for horizon in self.horizons) / self.forecasts
 
 
-def backtest(history: History, model: Model = "two-speed", seed: int = DEFAULT_SEED) -> Backtest:
+def backtest(
+    history: History,
+    model: Model = "two-speed",
+    seed: int = DEFAULT_SEED,
+    *,
+    most_origins: int | None = None,
+) -> Backtest:
     """Score a model on a history. Field days are taken as known beforehand, as a plan would be.
 
     A long record is forecast weekly from its 90th day until 30 days are left, for at most its
-    last two years. A shorter one is forecast from every report after two weeks. Raises
-    NoEstimateError if no horizon can be scored five times.
+    last two years. A shorter one is forecast from every report after two weeks. With
+    `most_origins`, those days are thinned evenly. Raises NoEstimateError
+    if no horizon can be scored five times.
     """
-    return replay(history, lambda past: fit_forecaster(past, model, seed))
+    return replay(history, lambda past: fit_forecaster(past, model, seed), most_origins)
 
 
-def replay(history: History, fit: Callable[[History], Forecaster]) -> Backtest:
+def replay(
+    history: History, fit: Callable[[History], Forecaster], most_origins: int | None = None
+) -> Backtest:
     """As `backtest`, for any model. A day on which `fit` raises NoEstimateError is passed over."""
     history.usable_steps()
     first, last = int(history.days[0]), int(history.days[-1])
@@ -87,6 +96,9 @@ def replay(history: History, fit: Callable[[History], Forecaster]) -> Backtest:
         origins = np.unique(np.searchsorted(history.days, weekly, side="right") - 1)
     else:
         origins = np.flatnonzero((history.days >= first + 13) & (history.days < last))
+    origins = origins[
+        :: 1 + (len(origins) - 1) // most_origins if most_origins and len(origins) else 1
+    ]
     report_on = {int(day): index for index, day in enumerate(history.days)}
     results: dict[int, list[list[float]]] = {horizon: [] for horizon in HORIZONS}
     for today in history.days[origins].tolist():

@@ -81,12 +81,13 @@ def test_thirty_fleets_fit_page_one_worst_first(engine, tmp_path):
     fleets = [(f"{LONG_NAME} {at // 5}", f"Véhicule {at}") for at in range(30)]
     settings = Settings(marking="EXERCISE ONLY", designation="Controlled by: S4\nCategory: test")
     book = counts(tmp_path / "a.xlsx", fleets, settings)
-    found = pages(brief(tmp_path, book, "--engine", engine, "--sections", "changes"))
+    found = pages(brief(tmp_path, book, "--engine", engine, "--sections", "changes,fleets"))
     slants = [int(mc) for mc in re.findall(r"(\d+)/40", found[0])]
     assert (len(slants), slants) == (30, sorted(slants))
     assert "HOWFARTOTRUSTIT" in found[0].replace(" ", "").upper()
     assert "Controlled by: S4" in found[0]
     assert "Units and changes" in found[1]
+    assert all(f"Véhicule {at} " in " ".join(found[5:]) for at in range(30))
     assert all(page.count("EXERCISE ONLY") == 2 for page in found)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..schema import Kind
 from .distinct import Distinct, Mask
-from .grid import Cells, Grid
+from .grid import Cells, Grid, is_filled
 from .headers import Layout
 from .text import clean, fold
 from .values import DATED
@@ -56,7 +56,7 @@ def data_rows(grid: Grid, layout: Layout, columns: dict[str, Distinct]) -> Mask:
     for at in {0, *layout.others} - set(layout.positions.values()):
         total[undated] |= _totals(Distinct.of(body[at][undated]))
     keep = ~(blank | header | total)
-    _drop_bare_total(body, layout, keep, dated)
+    _drop_bare_total(body, layout, keep)
     return keep
 
 
@@ -79,13 +79,22 @@ def _totals(distinct: Distinct) -> Mask:
     return distinct.where(_is_total)
 
 
-def _drop_bare_total(body: list[Cells], layout: Layout, keep: Mask, dated: Mask) -> None:
+def _drop_bare_total(body: list[Cells], layout: Layout, keep: Mask) -> None:
     """An unlabelled last row that holds the sums of the counts above it."""
     rows = np.flatnonzero(keep)
     counts = [
         at for name, at in layout.positions.items() if layout.columns[name].kind is Kind.COUNT
     ]
-    if len(rows) < 4 or dated[rows[-1]] or len(counts) < 2:
+    labels = [
+        at
+        for name, at in layout.positions.items()
+        if layout.columns[name].kind in (*DATED, Kind.NAME)
+    ]
+    if (
+        len(rows) < 4
+        or len(counts) < 2
+        or any(is_filled(body[at][rows[-1:]]).any() for at in labels)
+    ):
         return
     numbers = pd.DataFrame({at: Distinct.of(body[at][rows]).each() for at in counts})
     numbers = numbers.apply(pd.to_numeric, errors="coerce")
