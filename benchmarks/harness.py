@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from readiness.workbook.markdown import markdown_table
+
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "data"
 _WATCHER = """
@@ -33,11 +35,9 @@ class Report(NamedTuple):
 
     def markdown(self) -> str:
         verdicts = {True: "met", False: "**missed**", None: ""}
-        rows = [
-            f"| {f.what} | {f.measured} | {f.target} | {verdicts[f.met]} |" for f in self.figures
-        ]
-        head = ["| | Measured | Target | |", "|---|---|---|---|"]
-        return "\n".join([f"## {self.title}", "", self.method, "", *head, *rows])
+        rows = ((*figure[:3], verdicts[figure.met]) for figure in self.figures)
+        table = markdown_table(("", "Measured", "Target", ""), rows)
+        return "\n".join([f"## {self.title}", "", self.method, "", *table]).rstrip()
 
 
 def best_times(*works: Callable[[], object], repeats: int = 5) -> list[float]:

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
+settings.register_profile("fuzz", max_examples=4000, deadline=None, database=None)
 settings.load_profile("quick")
 
 

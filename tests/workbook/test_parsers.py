@@ -23,6 +23,7 @@ from readiness.workbook.tables import TABLES
 moments = st.datetimes(datetime(1971, 1, 1), datetime(2068, 12, 31)).map(
     lambda it: it.replace(second=0, microsecond=0)
 )
+deeper = settings(max_examples=3 * settings().max_examples)
 FORMS = [
     *("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%SZ", "%d.%m.%Y %H:%M", "%d/%m/%y %I:%M %p"),
     *("%d%b%y %H%M", "%d%H%MZ%b%y", "%a, %d %b %Y %H:%M:%S", "%b %d, %Y, %H:%M"),
@@ -53,7 +54,7 @@ def test_moments_come_back_as_written(written, form):
     assert column_of(Kind.MOMENT, [it.strftime(form) for it in written]) == (written, {})
 
 
-@settings(max_examples=200)
+@deeper
 @given(moments, st.sampled_from(FORMS), st.integers(0, 24), st.sampled_from(["", *PIECES]))
 def test_reading_date_and_time_apart_agrees_with_reading_them_whole(moment, form, at, slip):
     text = moment.strftime(form)
@@ -109,7 +110,7 @@ def test_a_lone_mark_before_three_digits_needs_the_sheet_to_settle_it():
     assert parse_number("1,234", decimal_mark(["1,234", "2.5"])) == 1234
 
 
-@settings(max_examples=150)
+@deeper
 @given(st.lists(cells, min_size=1, max_size=4), st.sampled_from(Kind))
 def test_any_cell_gives_a_value_or_a_fault(values, kind):
     parsed, faults = column_of(kind, values)
@@ -130,7 +131,7 @@ headers = st.one_of(
 )
 
 
-@settings(max_examples=150)
+@deeper
 @given(
     headers, st.lists(st.one_of(st.sampled_from(NAMES), typed), min_size=1, max_size=4), st.data()
 )

@@ -9,6 +9,7 @@ from ..settings import Settings
 from ..tables import (
     DAILY_STATUS,
     DASHBOARD_SHEET,
+    DEPLOYMENT,
     DURATIONS,
     FLEET,
     GUIDE_SHEET,
@@ -24,7 +25,7 @@ from .workings import add_workings
 
 Rows = Sequence[Mapping[str, Any]]
 _STATUS_COLUMNS = ("Unit", "Equipment", "On Hand", "MC", "NMCM", "NMCS", "In Field", "Remarks")
-_ALWAYS = (DAILY_STATUS, TRAINING_PLAN, WORK_ORDERS, PARTS, FLEET, DURATIONS)
+_ALWAYS = (DAILY_STATUS, TRAINING_PLAN, WORK_ORDERS, PARTS, FLEET, DEPLOYMENT, DURATIONS)
 _STEPS = (
     ("Once", UNIT_SHEET, "Type the unit's name. Check the goal, colours and reporting period."),
     (
@@ -42,7 +43,8 @@ _STEPS = (
         "If you have them",
         WORK_ORDERS.name,
         "Paste work orders here, parts orders on Parts, and every serial on Fleet. They add repair "
-        "times, critical parts and a forecast vehicle by vehicle. Durations takes any other times.",
+        "times, critical parts and a forecast vehicle by vehicle. Deployment takes the counts "
+        "required on the key date, and Durations any other times.",
     ),
     (
         "Any time",
@@ -97,7 +99,7 @@ def _add_guide(book: Book, settings: Settings) -> None:
     card = {"bg_color": PALE, "text_wrap": True, "bottom": 5, "bottom_color": "white", "indent": 1}
     link = book.style(**card, bold=True, underline=1, font_color=NAVY)
     for row, (when, name, text) in enumerate(_STEPS, 3):
-        sheet.set_row(row, 42)
+        sheet.set_row(row, 54 if len(text) > 180 else 42)
         sheet.write(row, 1, when, book.style(**card, bold=True))
         sheet.write_url(row, 2, f"internal:'{name}'!A1", link, name)
         sheet.write(row, 3, text, book.style(**card))
