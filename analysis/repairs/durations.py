@@ -90,7 +90,9 @@ def _label(name: str, headers: list[str], has_records: bool) -> str:
         if listed.same_header(header, name):
             return header
     choices = series(list(dict.fromkeys([*(LABELS if has_records else ()), *headers])))
-    raise CallError(f'--by "{name}" is not in the data, which has {choices or "no other column"}.')
+    hint = f' For another column of Work Orders, use --map "{name}=Mission" --by Mission.'
+    message = f'--by "{name}" is not among the groups, which are {choices or "none"}.'
+    raise CallError(message + hint * has_records)
 
 
 def wholes(measures: Sequence[Measure], method: Method, by: Sequence[str] = ()) -> list[Group]:

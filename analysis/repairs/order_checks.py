@@ -37,10 +37,10 @@ def gap_warnings(study: Study, records: Records) -> list[Problem]:
             row := records.orders.loc[at],  # type: ignore[call-overload]
             "Work Order",
             f"The numbering skips {count:,.0f} just before work order {row['Work Order']}."
-            + whole * (at == widest.index[0]),
+            + whole * (rank == 0),
             "Add the missing orders, unless they were cancelled or are for other equipment.",
         )
-        for at, count in widest.items()
+        for rank, (at, count) in enumerate(widest.items())
     ]
 
 

@@ -42,7 +42,7 @@ def parts_page(study: Study, groups: Sequence[Group], subject: str) -> Page | No
     lede = f"From {plural(len(records.parts), 'part order')}."
     supply = pick(groups, SUPPLY_TIME, "Corrective", None)
     if supply and supply.data.ended >= FEW:
-        lede += f" {spread(supply, 'jobs', 'have all their parts')}"
+        lede += f" {spread(supply, 'the waits for parts', 'end')}"
     if rate_caveat(study):
         lede += " The records are incomplete, so the counts and stock levels are too low."
     kind = "Which parts hold the fleet down"

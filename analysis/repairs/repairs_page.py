@@ -3,6 +3,7 @@
 Its figures are as observed, with open orders allowed for, so none rests on the Weibull.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -63,9 +64,9 @@ def _curves(repairs: Group, services: Group | None) -> Section:
     ]
     fields = [Field(f"{unit} down"), *(Field(name, 0, True) for name in drawn)]
     within = min(7 if scale == 1 else 1, curve.last)
-    share = words.rate(1 - curve.survival_at(within))
+    share = math.floor(100 * (1 - curve.survival_at(within)) + 1e-9)
     plot = Plot("", "Share back", tuple(range(1, len(fields))))
-    finding = f"{share} of repairs are back within {length(within, 'days')}"
+    finding = f"{share}% of repairs are back within {length(within, 'days')}"
     return panel(finding, ResultTable("Time to repair", fields, rows, plot))
 
 

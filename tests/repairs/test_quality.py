@@ -50,6 +50,13 @@ def test_completeness_under_any_numbering(csv, scheme, kept):
     assert ("too incomplete" in rate_caveat(study, "a", "tank")) == (kept < 1)
 
 
+def test_only_the_widest_of_many_gaps_are_named(check):
+    problems, quality = check(MADE.orders[np.random.default_rng(1).random(N) < 0.5])
+    assert quality["completeness"] == pytest.approx(0.5, abs=0.06)
+    assert sum("skips" in it for it in problems.values()) == 5
+    assert sum("at most" in it for it in problems.values()) == 1
+
+
 def test_numbers_that_are_not_consecutive_prove_nothing(check):
     numbers = np.random.default_rng(1).integers(10**11, size=N)
     problems, quality = check(MADE.orders.assign(**{"Work Order": numbers}))
