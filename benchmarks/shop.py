@@ -24,7 +24,9 @@ def run() -> Report:
     import simpy_shop
 
     with tempfile.TemporaryDirectory() as empty, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=empty):
-        first, _ = cold("-m", "readiness", "simulate", F14, "--runs", 2, "--days", 1)
+        before = os.times().children_user
+        cold("-m", "readiness", "simulate", F14, "--runs", 2, "--days", 1)
+        first = os.times().children_user - before
         simulate(simpy_shop.scenario(1), Runs(1))
         seconds, megabytes = cold("-m", "readiness", "simulate", F14, "--runs", 100)
         few, many = (
@@ -70,12 +72,14 @@ def run() -> Report:
             "flat",
             many < 1.05 * few,
         ),
-        Figure("The first use, which compiles the kernel", f"{first:.0f} s", "40 s", first < 40),
+        Figure(
+            "Processor time of the first use, which compiles", f"{first:.0f} s", "40 s", first < 40
+        ),
     ]
     method = (
         "The reduced squadron and its SimPy model are in `tests/shop/simpy_shop.py`. That ratio is "
-        "of processor time, and counts loading the scenario and gathering the results. The other "
-        "times are by the clock."
+        "of processor time, and counts loading the scenario and gathering the results. The 100 "
+        "runs and the use of cores are timed by the clock, so they need an idle machine."
     )
     return Report("The shop simulation", method, figures)
 
