@@ -21,7 +21,8 @@ def check(csv):
     def checked(*frames):
         texts = (it if isinstance(it, str) else it.to_csv(index=False) for it in frames)
         found = run("check", *csv(*texts), "--json").json
-        return {it["cell"]: it["message"] for it in found["problems"]}, found["record_quality"]
+        by_cell = {it["cell"]: it["message"] for it in found["problems"] if it["cell"]}
+        return by_cell, found["record_quality"]
 
     return checked
 
