@@ -40,6 +40,8 @@ def saved(tmp_path):
         ("2026-03-25,M1A2,58,55,,", "warning", "A22", "21 Mar to 24 Mar"),
         ("2026-03-21,M1A2,58,35,,", "warning", "D22", "jumps"),
         ("2026-03-21,M1-A2,58,55,,", "warning", "B22", "nearly the same"),
+        ("2026-03-21,Ｍ１Ａ２.,58,55,,", "warning", "B22", "counted with it"),
+        ("2026-03-21,M1A2,58,55-,,", "error", "D22", "below 0"),
         ("2026-03-21,m1a2,58,55,,", "warning", "B22", "counted with it"),
     ],
 )
@@ -120,6 +122,11 @@ def test_a_file_that_is_no_table_is_refused_by_name(content, tmp_path):
     result = run("fit", tmp_path / "a.xlsx")
     assert result.status == 1
     assert "a.xlsx" in result.err
+
+
+def test_a_last_row_with_only_the_users_own_column_is_named(saved):
+    result = run("check", saved("Serial,Age,Event,Miles", "A,5,end,1", ",,,7"), "--json")
+    assert [it["cell"] for it in result.json["problems"] if it["severity"] == "error"] == ["A3"]
 
 
 def test_a_later_format_is_refused(tmp_path, monkeypatch):

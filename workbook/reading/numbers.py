@@ -10,6 +10,7 @@ from ..problems import UnreadableError
 from .text import clean
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_LEDGER_NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
 ONE_DIGIT = str.maketrans("23456789", "1" * 8)
 _FORMS = {
     mark: re.compile(
@@ -57,7 +58,8 @@ def _from_text(value: Any, mark: str | None, whole: bool) -> float:
 
 def _bare(value: Any) -> str:
     text = unicodedata.normalize("NFKC", clean(value)).replace("−", "-")
-    return text.removeprefix("'").removesuffix("%").strip()
+    text = text.removeprefix("'").removesuffix("%").strip()
+    return f"-{match[1] or match[2]}" if (match := _LEDGER_NEGATIVE.fullmatch(text)) else text
 
 
 def _not_a_number() -> UnreadableError:

@@ -21,6 +21,8 @@ from .numbers import decimal_mark
 from .text import UNSAVED, clean, shown
 from .values import DATED, NUMERIC, Conventions, parse_column
 
+_MOST_NAMES = 2_000
+
 
 @dataclass
 class Sheet:
@@ -128,6 +130,7 @@ def read_rows(grid: Grid, layout: Layout, settings: Settings, problems: list[Pro
         _apply(sheet, rule)
     _check_alignment(sheet)
     _fill_fleet_names(sheet)
+    _drop_stray_periods(sheet, columns)
     _warn_of_swapped_dates(sheet, columns)
     return sheet
 
@@ -174,7 +177,7 @@ def _drop_remarks_below(sheet: Sheet) -> None:
             column.kind in DATED and sheet.filled(name)[-1]
             for name, column in sheet.layout.columns.items()
         )
-        if len(written) > 1 or is_date:
+        if len(written) != 1 or is_date:
             return
         name = str(written[0])
         fault = f'"{sheet.text(row, name)}" stands alone below the table and was not read.'
@@ -258,6 +261,20 @@ def _fill_fleet_names(sheet: Sheet) -> None:
                 f'{name} is blank here{more}, so the name above ("{above[continued[0]]}") is used.'
             )
             sheet.report("warning", continued[0], name, fault, "If that is wrong, fill it in.")
+
+
+def _drop_stray_periods(sheet: Sheet, columns: dict[str, Distinct]) -> None:
+    """A name that also stands without its final period is the same name."""
+    for name in (name for name in ("Unit", "Equipment", "Trade") if name in columns):
+        spellings = set(map(clean, columns[name].cells[:_MOST_NAMES]))
+        for stray in sorted(
+            it for it in spellings if it.endswith(".") and it[:-1] in spellings - {""}
+        ):
+            rows = sheet.where((sheet.rows[name] == stray).to_numpy())
+            sheet.rows.loc[rows, name] = stray[:-1]
+            fault = f'"{stray}" is also written "{stray[:-1]}", and is counted with it.'
+            for row in rows[:1]:
+                sheet.report("warning", row, name, fault, "Spell it one way.")
 
 
 def _warn_of_swapped_dates(sheet: Sheet, columns: dict[str, Distinct]) -> None:

@@ -12,6 +12,7 @@ _ERROR = re.compile(r"#(N/[AD]|NV|GETTING_DATA|[¡¿]?[A-ZÜ/0_ ]+[!?]|#{2,})|Er
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
 )
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _AS_TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
@@ -23,7 +24,7 @@ def clean(value: Any) -> str:
         value = int(value)
     elif isinstance(value, datetime) and value.time() == time():
         value = value.date()
-    text = " ".join(_INVISIBLE.sub("", str(value)).split())
+    text = " ".join(_INVISIBLE.sub("", str(value)).translate(_NARROW).split())
     if match := _AS_TEXT_FORMULA.fullmatch(text):
         return match[1]
     return unicodedata.normalize("NFC", text)
