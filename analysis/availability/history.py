@@ -147,6 +147,9 @@ def gather_sources(records: Records, now: float, problems: list[Problem]) -> lis
             rows.iloc[at.get(key, nothing)]
             for rows, at in zip((orders, fleet), places, strict=True)
         )
+        if roster.empty and _misnamed(own, fleet):
+            strangers.append(own[own["Deadlined"]])
+            continue
         known = own["item"].isin(roster["item"]) | roster.empty
         strangers.append(own[~known & own["Deadlined"]])
         source, unheld = _source(records, own[known], roster, waits, start, now)
@@ -158,7 +161,7 @@ def gather_sources(records: Records, now: float, problems: list[Problem]) -> lis
         row = (own if roster.empty else roster).iloc[0]
         problems.append(records.problem("error", row, "Serial", fault, "Split it by unit."))
     for rows, fault, remedy in (
-        (strangers, "is not in Fleet", "Correct the serial, or add it to Fleet."),
+        (strangers, "is not in Fleet under this Unit and Equipment", "Correct them, or add it."),
         (outside, "was not in service at the time", "Correct this date, or those in Fleet."),
     ):
         problems += records.warnings(
@@ -170,6 +173,12 @@ def gather_sources(records: Records, now: float, problems: list[Problem]) -> lis
             remedy,
         )
     return sources
+
+
+def _misnamed(orders: pd.DataFrame, fleet: pd.DataFrame) -> bool:
+    """A few orders whose serials their unit lists under other equipment are a slip, not a fleet."""
+    listed = fleet["Serial"][fleet["Unit"] == orders["Unit"].iloc[0]]
+    return len(orders) < _ENOUGH_ORDERS and bool(orders["Serial"].isin(listed).all())
 
 
 def _source(

@@ -330,3 +330,10 @@ def test_metro_counts_and_skill():
     assert {it["model"] for it in found["fleets"]} == {"learned"}
     assert found["overall"]["skill"] >= 0.17
     assert 0.75 <= found["overall"]["coverage"] <= 0.85
+
+
+def test_a_misspelt_equipment_name_makes_no_new_fleet(files):
+    orders = "Equipment,Serial,Opened\nTank,A,2026-01-02\nTnak,B,2026-01-03"
+    found = answer("availability", *files(fleet="Equipment,Serial\nTank,A\nTank,B", orders=orders))
+    assert [it["equipment"] for it in found["fleets"]] == ["Tank"]
+    assert warned(found, 'cell B3: "B" is not in Fleet')
