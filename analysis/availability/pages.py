@@ -69,7 +69,7 @@ def deployment_pages(study: Study) -> list[Page]:
     by_item = [own for it in weakest_first if it and (own := _item_outlook(it))]
     when = next((it.key_label for it in outlooks.values() if it.key_day == day), days.label(day))
     title = _title(subjects)
-    panels = [_needs_panel(mix, title), *_item_panels(by_item, title)]
+    panels = [_needs_panel(mix, title), *_item_panels(by_item, title, len(subjects))]
     lede = " ".join(mix.sentences())
     page = Page("deployment", "Deployment", title, mix.headline(when), lede, panels)
     models = {it.model for it in outlooks.values() if isinstance(it.forecaster, ItemForecaster)}
@@ -124,13 +124,17 @@ def _within(name: str, title: str) -> str:
     return name.removeprefix(f"{title} · ")
 
 
-def _item_panels(outlooks: list[ItemOutlook], title: str) -> list[Section]:
+def _item_panels(outlooks: list[ItemOutlook], title: str, fleets: int) -> list[Section]:
     if not outlooks:
         return []
     weakest, downtime = outlooks[0], Downtime.of([it.items for it in outlooks])
     name = _within(weakest.subject.fleet.name, title)
     heading = "Until then" if name == title else f"Until then: {name}"
-    panels = [_returns_panel(outlooks, title), Section(heading, tables=[weakest.box_table()])]
+    down_now = _returns_panel(outlooks, title)
+    if len(outlooks) < fleets:
+        scope = f"Serials and causes cover {len(outlooks)} of the {fleets} fleets."
+        down_now = replace(down_now, sentences=[*down_now.sentences, scope])
+    panels = [down_now, Section(heading, tables=[weakest.box_table()])]
     if downtime.total:
         table = downtime.table(_BARS + 1)
         table = replace(table, rows=table.rows[:_BARS])
