@@ -99,7 +99,7 @@ def _cells():
         yield f"{name} figures", function.figures
         given = [function.example.arguments.get(argument.name) for argument in function.arguments]
         cells = function.call([None if it is None else Block.of(it) for it in given]).cells
-        is_list = cells[0][0] in function.figures
+        is_list = cells[0][0] in function.figures and isinstance(cells[-1][0], str)
         yield f"{name} layout in order", [row[0] for row in cells] if is_list else cells[0]
 
 
