@@ -31,7 +31,7 @@ def _sheet(mc: Sequence[int], **others: Sequence[Any]) -> tuple[Any, ...]:
     return _packed((tuple(lists), *zip(*lists.values(), strict=True)))
 
 
-def _compare(what: str, arguments: Callable[[Any], Any], field: bool, target: bool) -> Figure:
+def _compare(what: str, arguments: Callable[[Any], Any], field: bool = False) -> Figure:
     series = Chain(0.97, 0.3).simulate(52, ON_HAND, DAYS, FLEETS)
     calls = [[data, _packed("p1"), *rest] for data, *rest in map(arguments, series)]
     problems = []
@@ -48,8 +48,6 @@ def _compare(what: str, arguments: Callable[[Any], Any], field: bool, target: bo
     np.testing.assert_allclose(ours(), bare(), rtol=1e-9)
     mine, theirs = (seconds / FLEETS for seconds in best_times(ours, bare))
     measured = f"{mine / theirs:.1f} times ({1e3 * mine:.2f} ms against {1e3 * theirs:.2f} ms)"
-    if not target:
-        return Figure(what, measured)
     return Figure(what, measured, f"{TARGET} times or less", mine / theirs <= TARGET)
 
 
@@ -57,19 +55,15 @@ def run() -> Report:
     flags = {"In Field": ["Yes" if day else "No" for day in FIELD]}
     typed = ["58"] * DAYS
     figures = [
-        _compare("Date, On Hand and MC", lambda mc: [_sheet(mc)], False, True),
+        _compare("Date, On Hand and MC", lambda mc: [_sheet(mc)]),
         _compare(
             "One column of counts, and on_hand",
             lambda mc: [_packed(tuple((float(it),) for it in mc)), _packed(float(ON_HAND))],
-            False,
-            True,
         ),
-        _compare("With In Field, so two fits", lambda mc: [_sheet(mc, **flags)], True, True),
+        _compare("With In Field, so two fits", lambda mc: [_sheet(mc, **flags)], field=True),
         _compare(
             "Numbers as text, so through the full reader",
             lambda mc: [_sheet(mc, **{"On Hand": typed})],
-            False,
-            False,
         ),
     ]
     seconds, megabytes = cold("-c", FIRST_CALL)
