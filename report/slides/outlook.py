@@ -1,6 +1,7 @@
 """Page one's chart as a native one: the fleet's history, its forecast and its training."""
 
 from dataclasses import replace
+from typing import Any
 
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
@@ -54,7 +55,7 @@ def add_outlook_chart(easel: Easel, box: Box, fleet: FleetBrief) -> None:
             traces.append(
                 Trace(shorten(outlook.key_label, 40), 0, key, "points", NAVY, pattern=3, weight=3.5)
             )
-    labels = [days.label(day, year=False) for day in shown]
+    labels = [days.as_value(day) if days.is_date(day) else str(day) for day in shown]
     plot = Plot(fleet.chart_title, "", ())
     drawing = Drawing(plot, "columns", "", labels, traces, None, Field("MC", 0), from_zero=False)
     drawing = replace(drawing, band=(floats[1], floats[0]) if floats else None)
@@ -72,9 +73,17 @@ def add_outlook_chart(easel: Easel, box: Box, fleet: FleetBrief) -> None:
         fill = chart.series[len(floats) - 1].points[day - shown[0]].format.fill
         fill.solid()
         fill.fore_color.rgb = rgb(FIELD)
-    chart.category_axis.tick_labels.font.bold = False
-    chart.category_axis._element.txPr.find(qn("a:bodyPr")).set("rot", "0")
+    _label_weeks(chart.category_axis, shown)
+
+
+def _label_weeks(axis: Any, shown: range) -> None:
+    def tag(name: str, value: object) -> Any:
+        return parse_xml(f'<c:{name} {nsdecls("c")} val="{value}"/>')
+
     step = 1 if len(shown) < 10 else 7 * -(-len(shown) // 70)
-    for tag in ("tickLblSkip", "tickMarkSkip"):
-        skip = parse_xml(f'<c:{tag} {nsdecls("c")} val="{step}"/>')
-        chart.category_axis._element.find(qn("c:noMultiLvlLbl")).addprevious(skip)
+    if days.is_date(shown[0]):
+        axis.tick_labels.number_format = "d mmm"
+        axis._element.extend([tag("majorUnit", step), tag("majorTimeUnit", "days")])
+    else:
+        for name in ("tickLblSkip", "tickMarkSkip"):
+            axis._element.find(qn("c:noMultiLvlLbl")).addprevious(tag(name, step))

@@ -167,6 +167,17 @@ def test_slides_are_native_and_say_what_the_pdf_says(tmp_path):
     assert chart.part.chart_workbook.xlsx_part.blob.startswith(b"PK")
 
 
+@pytest.mark.parametrize(
+    ("name", "axis"), [(TANKS.name, "dateAx"), ("olwell_exercise_3.xlsx", "catAx")]
+)
+def test_a_slides_days_are_dates_where_the_record_has_them(name, axis, tmp_path):
+    (slide,) = Presentation(
+        brief(tmp_path, SAMPLES / name, "--sections", "none", name="a.pptx")
+    ).slides
+    (chart,) = [shape.chart for shape in slide.shapes if getattr(shape, "has_chart", False)]
+    assert chart.category_axis._element.tag.endswith(axis)
+
+
 def test_the_web_page_is_self_contained(tmp_path):
     html = brief(tmp_path, TANKS, name="a.html").read_text(encoding="utf-8")
     links = re.findall(r"""(?:url\(|href=|src=)["']?(.{5})""", html)
