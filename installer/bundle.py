@@ -1,6 +1,7 @@
 """Build the offline bundle for 64-bit Windows, on any system that has a network."""
 
 import argparse
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from .closure import gaps
 
 ROOT = Path(__file__).resolve().parent.parent
 PYTHONS = ("3.11", "3.12", "3.13", "3.14")
+_MOST_RETRIES = 5
 LAUNCHER = "Install Readiness.cmd"
 _SCRIPT = """@echo off
 if not exist "%~dp0install.py" echo Unpack the whole zip file first.& goto end
@@ -59,9 +61,20 @@ def _download(ours: Path, python: str, requirements: Path) -> list[str]:
     platform = "--python-platform", "x86_64-pc-windows-msvc", "--python-version", python
     quiet = "--quiet", "--no-header", "--no-annotate", "--no-emit-package", "fleet-readiness"
     resolve = "uv", "pip", "compile", "-", "--python", sys.executable, "--only-binary", ":all:"
-    others = _run(*resolve, *platform, *quiet, given=f"fleet-readiness @ {ours.as_uri()}").split()
     wanted = "--platform", "win_amd64", "--python-version", python, "--only-binary", ":all:"
-    _run("pip", "download", "--quiet", "--no-deps", "--dest", ours.parent, *wanted, *others)
+    fetch = "pip", "download", "--quiet", "--no-deps", "--dest", ours.parent, *wanted
+    needs = [f"fleet-readiness @ {ours.as_uri()}"]
+    while True:
+        others = _run(*resolve, *platform, *quiet, given="\n".join(needs)).split()
+        try:
+            _run(*fetch, *others)
+            break
+        except subprocess.CalledProcessError as error:
+            # A mirror can show a new release to one tool before the other. Choose again without it.
+            unseen = re.search(r"No matching distribution found for (\S+)==(\S+)", error.stderr)
+            if not unseen or len(needs) > _MOST_RETRIES:
+                raise
+            needs.append(f"{unseen[1]}!={unseen[2]}")
     pins = [f"fleet-readiness=={ours.name.split('-')[1]}", *others]
     requirements.write_text("\n".join(pins) + "\n", encoding="utf-8")
     return pins
@@ -69,10 +82,7 @@ def _download(ours: Path, python: str, requirements: Path) -> list[str]:
 
 def _run(*arguments: object, given: str = "") -> str:
     command = [sys.executable, "-m", *map(str, arguments)]
-    done = subprocess.run(command, input=given, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(f"{done.stderr}\n{arguments[0]} failed, so no bundle was written.")
-    return done.stdout
+    return subprocess.run(command, input=given, capture_output=True, text=True, check=True).stdout
 
 
 if __name__ == "__main__":
@@ -81,4 +91,7 @@ if __name__ == "__main__":
     parser.add_argument("--python", nargs="+", default=PYTHONS, help="the versions to serve")
     parser.add_argument("--wheel", type=Path, help="a wheel of Readiness that is built already")
     chosen = parser.parse_args()
-    build(chosen.output, list(chosen.python), chosen.wheel)
+    try:
+        build(chosen.output, list(chosen.python), chosen.wheel)
+    except subprocess.CalledProcessError as failure:
+        sys.exit(f"{failure.stderr}\n{failure.cmd[2]} failed, so no bundle was written.")

@@ -1,12 +1,13 @@
 """The offline bundle's check, its installer and the drop shortcut. None of this is Windows."""
 
 import shutil
+import subprocess
 import sys
 import zipfile
 
 import pytest
 
-from installer import install
+from installer import bundle, install
 from installer.closure import gaps
 from readiness import drop
 from support import TANKS
@@ -43,6 +44,20 @@ def test_markers_and_tags_are_judged_as_on_windows(tmp_path):
     assert gaps(tmp_path, pins, "3.12") == ["lib needs speed>=2", "top needs winonly"]
     assert gaps(tmp_path, [*pins, "winonly==1.0"], "3.12") == ["lib needs speed>=2"]
     assert "top needs winonly" in gaps(tmp_path, [*pins, "winonly==1.0"], "3.13")
+
+
+def test_a_release_that_pip_cannot_see_is_passed_over(tmp_path, monkeypatch):
+    def tools(tool, *arguments, given=""):
+        if tool == "uv":
+            return "lib==1.0" if "lib!=2.0" in given else "lib==2.0"
+        if "lib==2.0" in arguments:
+            said = "ERROR: No matching distribution found for lib==2.0"
+            raise subprocess.CalledProcessError(1, tool, stderr=said)
+        return ""
+
+    monkeypatch.setattr(bundle, "_run", tools)
+    pins = bundle._download(tmp_path / "fleet_readiness-0.1-py3.whl", "3.12", tmp_path / "pins")
+    assert pins == ["fleet-readiness==0.1", "lib==1.0"]
 
 
 def test_the_installer_needs_only_its_own_folder(tmp_path, capfd):
