@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
+from ..workbook.days import excel_epoch
 from .drawing import BAND, MUTED, Drawing, Trace
 
 WHITE = "#FFFFFF"
-_DAY_ZERO = date(1899, 12, 30).toordinal()
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class NativeChart:
 
 
 def serial(value: float | date) -> float:
-    return value.toordinal() - _DAY_ZERO if isinstance(value, date) else value
+    return value.toordinal() - excel_epoch().toordinal() if isinstance(value, date) else value
 
 
 def native_chart(drawing: Drawing) -> NativeChart:

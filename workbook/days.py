@@ -4,11 +4,16 @@ A date is its ordinal, as in `date.toordinal`. A record with no dates numbers it
 those numbers are always far smaller, so one integer carries either.
 """
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 FIRST_DATE = date(1900, 1, 1).toordinal()
 UNDATED_PERIOD = 30
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def excel_epoch(from_1904: bool = False) -> datetime:
+    """The moment from which a workbook counts its serial numbers."""
+    return datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
 
 
 def is_date(day: int) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...workbook.days import excel_epoch
 from ...workbook.reading.grid import Cells, address
 
 EXCEL_ERRORS = {
@@ -128,5 +129,5 @@ def serial(moment: date, dates_from_1904: bool = False) -> float:
     """The number by which a spreadsheet knows a date."""
     if not isinstance(moment, datetime):
         moment = datetime.combine(moment, time())
-    epoch = datetime(1904, 1, 1) if dates_from_1904 else datetime(1899, 12, 30)
+    epoch = excel_epoch(dates_from_1904)
     return (moment.replace(tzinfo=None) - epoch) / timedelta(1)

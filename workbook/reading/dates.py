@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from ..days import excel_epoch
 from ..problems import UnreadableError
 from ..settings import DateOrder
 from .text import clean, fold
@@ -48,7 +49,6 @@ _DAY_NAME_YEAR = re.compile(rf"(\d\d?)(?:st|nd|rd|th)?[-/. ]*{_NAME}[-/.,' ]*(\d
 _NAME_DAY_YEAR = re.compile(rf"{_NAME}[-/. ]*(\d\d?)(?:st|nd|rd|th)?[-/., ]+(\d{{4}}|\d\d)")
 _YEAR_NAME_DAY = re.compile(rf"(\d{{4}})[-/. ]*{_NAME}[-/. ]*(\d\d?)")
 _DIGITS = re.compile(r"'?(\d+)(?:[.,](\d*))?")
-_EPOCH, _EPOCH_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 _SERIAL_OF_2000, _SERIAL_OF_2100 = 36526, 73051
 
 
@@ -115,7 +115,7 @@ def typed_as_julian(value: Any, from_1904: bool) -> int | None:
     """The number behind a date cell from before 1980, if it is a Julian date as typed."""
     if not isinstance(value, date) or value.year >= 1980:
         return None
-    number = value.toordinal() - (_EPOCH_1904 if from_1904 else _EPOCH).toordinal()
+    number = value.toordinal() - excel_epoch(from_1904).toordinal()
     return number if number > 1000 and _julian(number) else None
 
 
@@ -143,8 +143,7 @@ def _from_number(number: float, text: str, style: DateStyle) -> datetime:
         return datetime(int(digits[:4]), *map(int, parts))  # type: ignore[arg-type]
     if number >= _SERIAL_OF_2000 or (number >= 10_000 and not style.julian):
         if number < _SERIAL_OF_2100:
-            epoch = _EPOCH_1904 if style.from_1904 else _EPOCH
-            return epoch + timedelta(seconds=round(number * 86_400))
+            return excel_epoch(style.from_1904) + timedelta(seconds=round(number * 86_400))
     elif len(text) < 4:
         raise ValueError
     elif text.isdigit() and len(text) == 5 and number < 10_000:
