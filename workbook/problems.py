@@ -20,6 +20,8 @@ class Problem:
     which is a short sentence that stands beside the headline in every output. It is about the
     `fleet` of that name, or if that is blank, about all. `count` is how many cells it stands for.
     `outcome` says what became of the row, which does not hold where the whole answer is refused.
+    One that `asks` may well make a headline wrong. Its doubt is a question, and until that is
+    answered no number is given.
     """
 
     severity: Literal["error", "warning"]
@@ -34,6 +36,7 @@ class Problem:
     fleet: str = ""
     count: int = 1
     outcome: str = ""
+    asks: bool = False
 
     @property
     def place(self) -> str:

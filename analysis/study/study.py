@@ -73,8 +73,10 @@ class Study:
         return " / ".join(dict.fromkeys(filter(None, markings)))
 
     def refuse_if_strict(self, further: Iterable[Problem] = ()) -> None:
-        """Raise DataError if the caller allows no error, and a row or a value was set aside."""
+        """Raise DataError if a question is open, or if strict and anything was set aside."""
         problems = (*self.problems, *further)
+        if question := next((it for it in problems if it.asks), None):
+            raise DataError(f"{question.doubt} {question.remedy}", problems)
         errors = sum(it.count for it in problems if it.severity == "error" or it.lost)
         if errors and self.options.strict:
             message = f"The data has {plural(errors, 'error')}, and {option('strict')} allows none."
