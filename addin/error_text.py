@@ -37,7 +37,7 @@ def own_fault(error: Exception, traced: bool) -> str:
 def explain(error: Exception, separator: str = " ") -> str:
     if isinstance(error, CallError | DataError):
         problems = error.problems if isinstance(error, DataError) else ()
-        return separator.join([str(error), *first_errors(problems)])
+        return separator.join([str(error), *first_errors([it for it in problems if not it.asks])])
     if isinstance(error, MemoryError):
         return "This computer ran out of memory. Try fewer rows."
     if not wants_traceback():

@@ -1,7 +1,7 @@
 """What an analysis hands to the terminal, to JSON and to a results workbook."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from numbers import Real
@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..workbook import days
 from ..workbook.phrases import fleet_name, plural, some
-from ..workbook.problems import Problem, doubts_of
+from ..workbook.problems import Problem, by_kind, kinds_of
 
 Value = str | int | float | date | None
 LEAST_SHOWN = 3
@@ -170,17 +170,17 @@ class Doubts:
 
     @classmethod
     def of(cls, problems: Sequence[Problem], only_fleet: str = _UNNAMED) -> "Doubts":
-        """Each sentence once, and first those about all fleets.
+        """Each kind once, and first those about all fleets.
 
         No fleet is named if every doubt bears on the `only_fleet`.
         """
-        general = doubts_of(it for it in problems if not it.fleet)
-        fleets: dict[str, dict[str, None]] = {sentence: {} for sentence in general}
-        for problem in problems:
-            if problem.doubt and problem.doubt not in general:
-                fleets.setdefault(problem.doubt, {})[problem.fleet] = None
-        named = any(name != only_fleet for names in fleets.values() for name in names)
-        return cls([Doubt(text, tuple(names) if named else ()) for text, names in fleets.items()])
+        doubted = sorted((it for it in problems if it.doubt), key=lambda it: bool(it.fleet))
+        kinds = kinds_of(
+            replace(it, severity="warning", kind=it.kind or it.doubt) for it in doubted
+        )
+        found = [_doubt_of(alike) for alike in kinds]
+        named = any(name != only_fleet for it in found for name in it.fleets)
+        return cls(list(dict.fromkeys(it if named else Doubt(it.sentence) for it in found)))
 
     def first(self, count: int) -> "Doubts":
         shown = self.shown[:count]
@@ -200,11 +200,30 @@ class Doubts:
 NO_DOUBTS = Doubts()
 
 
+def _doubt_of(alike: Sequence[Problem]) -> Doubt:
+    """For problems of one kind: the first one's sentence, how many more, and how much they move."""
+    first = alike[0]
+    fleets = tuple(dict.fromkeys(it.fleet for it in alike if it.doubt == first.doubt))
+    others = {(it.doubt, it.fleet) for it in alike if it.doubt != first.doubt}
+    said = [first.doubt]
+    if others:
+        said.append(f"There {'is' if len(others) == 1 else 'are'} {len(others):,} more like this.")
+    if moves := sum(it.moves for it in alike):
+        said.append(f"The count could be out by {'1' if moves == 1 else f'up to {moves:,}'}.")
+    return Doubt(" ".join(said), fleets if first.fleet else ())
+
+
+def doubts_of(problems: Sequence[Problem]) -> list[str]:
+    """The sentences to show beside a headline."""
+    return [it.text for it in Doubts.of(problems).shown]
+
+
 @dataclass(frozen=True)
 class Findings:
     """`data` is the JSON form, less the warnings.
 
-    `answer` is what fits one screen, where the `sections` would not.
+    `answer` is what fits one screen, where the `sections` would not. `data_notes` are those of
+    the `warnings` that are left for `check` to show.
     """
 
     title: str
@@ -213,6 +232,13 @@ class Findings:
     warnings: Sequence[Problem] = field(default_factory=tuple)
     marking: str = ""
     answer: Sequence[Section] = ()
+    data_notes: Collection[Problem] = ()
+
+    @property
+    def pressing(self) -> list[Problem]:
+        """The warnings to show with the answer: each kind once, and doubts first."""
+        noted = set(self.data_notes)
+        return by_kind(doubts_first(it for it in self.warnings if it not in noted))
 
     @property
     def doubts(self) -> Doubts:
@@ -267,8 +293,13 @@ def bearing_on(fleet: str, problems: Sequence[Problem]) -> list[Problem]:
 
 
 def doubts_first(problems: Iterable[Problem]) -> list[Problem]:
-    """Doubts about all fleets, then doubts about one, then the rest, each in the order given."""
-    return sorted(problems, key=lambda it: (not it.doubt, bool(it.doubt and it.fleet)))
+    """Questions, doubts about all fleets, doubts about one, and the rest, each in its order."""
+    return sorted(problems, key=lambda it: (not it.asks, not it.doubt, bool(it.doubt and it.fleet)))
+
+
+def grade_of(problem: Problem) -> str:
+    """As a list shows it. A note about a row that was set aside is called an error."""
+    return "error" if problem.grade == "note" and problem.severity == "error" else problem.grade
 
 
 def count_of(severity: str, problems: Iterable[Problem]) -> int:

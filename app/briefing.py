@@ -39,7 +39,8 @@ def new(file: FileName, *, bumpers: bool = False, from_: "Study | Source | None"
         )
     save(target, content)
     section = Section("New workbook", [f"Wrote {target}", *said])
-    return Result(Findings("New workbook", [section], {}, problems))
+    noted = [it for it in problems if it.is_for_check]
+    return Result(Findings("New workbook", [section], {}, problems, data_notes=noted))
 
 
 def fresh_workbook(file: FileName) -> Path:
@@ -125,7 +126,7 @@ def brief(
         engine: What makes a PDF.
     """
     from .analysis.briefing import briefing
-    from .analysis.findings import Findings, Section
+    from .analysis.findings import Section
     from .report.appearance import Appearance
     from .report.formats import SUFFIXES, render
     from .workbook.writing.output import check_target, save
@@ -149,4 +150,4 @@ def brief(
     for fleet in told.fleets:
         ahead = fleet.outlook.headline if fleet.outlook else fleet.explanation
         parts.append(Section(fleet.name, [fleet.status.headline, ahead]))
-    return Result(Findings("Briefing", parts, {}, told.problems, told.marking), inputs(study))
+    return Result(ready.findings("Briefing", parts, {}, told.problems), inputs(study))

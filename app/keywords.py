@@ -87,7 +87,7 @@ def checked(function: Callable[Given, Value]) -> Callable[Given, Value]:
         try:
             return function(*arguments, **given)
         except DataError as error:
-            for line in first_errors(error.problems):
+            for line in first_errors([it for it in error.problems if not it.asks]):
                 error.add_note(line)
             raise
 

@@ -126,5 +126,5 @@ def scenario(
     draft = draft_scenario(ready, unit, equipment)
     save(target, draft.workbook)
     data = {"orders": draft.orders, "observed_or_rate": draft.observed_or_rate}
-    findings = Findings(title, [Section(title, draft.notes)], data, ready.problems, ready.marking)
+    findings = ready.findings(title, [Section(title, draft.notes)], data)
     return Result(findings, inputs(study))

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..analysis.findings import Findings, ResultTable
+from ..analysis.findings import Findings, ResultTable, doubts_of
 from ..workbook.phrases import plural, series
-from ..workbook.problems import doubts_of
 from ..workbook.reading.text import clean
 from .sandbox import environment
 

@@ -13,7 +13,6 @@ from ..analysis.findings import (
     Findings,
     ResultTable,
     Section,
-    doubts_first,
 )
 from ..workbook.writing.book import NAVY, PALE, Book
 from .doubt_box import FILL
@@ -38,8 +37,8 @@ def results_workbook(findings: Findings, dates_from_1904: bool = False, made: st
         if first.heading == findings.title:
             first = replace(first, heading="")
         sheets.insert(0, (findings.title, [first, *rest]))
-    if findings.warnings and "problems" not in findings.data:
-        notes = Section("Data notes", list(map(str, doubts_first(findings.warnings))))
+    if findings.pressing and "problems" not in findings.data:
+        notes = Section("Data notes", list(map(str, findings.pressing)))
         sheets.append((notes.heading, [notes]))
     taken = {"history"}
     for at, (heading, sections) in enumerate(sheets):

@@ -13,8 +13,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..analysis.findings import Doubts, Findings, ResultTable, Section
-from ..workbook.problems import Problem
+from ..analysis.findings import Findings, ResultTable, Section, doubts_of
+from ..workbook.phrases import plural
+from ..workbook.problems import Problem, by_kind, kinds_of
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _MOST_WARNINGS, _FEW_WARNINGS = 200, 10
@@ -91,11 +92,19 @@ def _print_table(console: Console, table: ResultTable) -> None:
     console.print(grid, crop=False)
 
 
+def print_warnings(findings: Findings, details: bool = False) -> None:
+    """Those that bear on the answer, or with `details`, the notes on the data as well."""
+    print_problems(findings.warnings if details else findings.pressing, details)
+    if (noted := len(kinds_of(findings.data_notes))) and not details:
+        print_message(f"`readiness check` has {plural(noted, 'note')} on the data.")
+
+
 def print_problems(problems: Sequence[Problem], details: bool = True) -> None:
-    """Of a long list, those that matter most."""
+    """Each kind once, and of a long list, those that matter most."""
     most = _MOST_WARNINGS if details else _FEW_WARNINGS
+    problems = by_kind(problems)
     if len(problems) > most:
-        problems = sorted(problems, key=lambda it: (it.severity != "error", not it.doubt))
+        problems.sort(key=lambda it: (it.severity != "error", not it.doubt))
     for problem in problems[:most]:
         print_message(f"{problem.severity.capitalize()}: {problem}")
     if len(problems) > most:
@@ -107,8 +116,8 @@ def print_message(message: str) -> None:
 
 
 def to_json(data: dict[str, Any], problems: Sequence[Problem]) -> str:
-    doubts = [doubt.text for doubt in Doubts.of(problems).shown]
-    document = {**data, "warnings": [str(problem) for problem in problems], "doubts": doubts}
+    warnings = [str(problem) for problem in by_kind(problems)]
+    document = {**data, "warnings": warnings, "doubts": doubts_of(problems)}
     return json.dumps(document, allow_nan=False, default=_encode)
 
 

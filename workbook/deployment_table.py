@@ -43,6 +43,6 @@ def read_deployment(
                 found.append(Requirement(name, own, int(required)))
                 continue
             at = sheet.layout.positions["Equipment"]
-            problem = sheet.grid.problem("error", row, at, fault, remedy)
+            problem = sheet.grid.problem("error", row, at, fault, remedy, kind="bad-requirement")
             problems.append(replace(problem, outcome=SET_ASIDE))
     return found

@@ -26,7 +26,14 @@ def read_exposure(tables: Tables) -> list[FleetExposure]:
         impossible = (sheet.rows["Exposure"] == 0) & (sheet.rows["Failures"] > 0)
         for row in sheet.where(sheet.good & impossible.to_numpy()):
             fault = "There are failures, but Exposure is zero."
-            sheet.report("error", row, "Exposure", fault, "Give the time or usage at risk.")
+            sheet.report(
+                "error",
+                row,
+                "Exposure",
+                fault,
+                "Give the time or usage at risk.",
+                kind="no-exposure",
+            )
         rows = sheet.rows[sheet.good].reindex(
             columns=[it.name for it in EXPOSURE.columns], fill_value=""
         )

@@ -1,9 +1,7 @@
 """Checks that look across a fleet's rows of Daily Status."""
 
-from collections.abc import Sequence
-from difflib import SequenceMatcher
+from dataclasses import replace
 from functools import partial
-from itertools import combinations
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -14,7 +12,6 @@ from . import days
 from .problems import Problem
 from .reading.distinct import Mask
 from .reading.grid import Indices
-from .reading.text import fold
 from .reading.trackers.pieces import Reshaped
 from .status_rows import CARRIED, DAY_COLUMNS, MC_COLUMNS, Columns, StatusRows
 
@@ -33,6 +30,18 @@ class Series(NamedTuple):
     def reports_by(self, as_of: int | None) -> int:
         """How many of them there were on that day."""
         return len(self.days) if as_of is None else int(self.days.searchsorted(as_of, "right"))
+
+
+class Jump(NamedTuple):
+    """A sudden change to the count of that `name`, between the reports of two days.
+
+    Its `problem` stands unless something else in the record explains the change.
+    """
+
+    before: int
+    day: int
+    name: str
+    problem: Problem
 
 
 def settle_days(rows: StatusRows, places: Indices) -> tuple[Series, list[int | None]]:
@@ -70,7 +79,14 @@ def _without_strays(rows: StatusRows, places: Indices) -> Indices:
     dated = rows.day[places] >= days.FIRST_DATE
     if dated.any():
         fault = "This row has no date, while other rows of the same fleet have one."
-        rows.note("error", places[~dated], DAY_COLUMNS, lambda _: fault, "Give it a date.")
+        rows.note(
+            "error",
+            places[~dated],
+            DAY_COLUMNS,
+            lambda _: fault,
+            "Give it a date.",
+            kind="undated-count",
+        )
         places = places[dated]
     day = rows.day[places]
     cluster = np.zeros(len(day), np.int64)
@@ -84,6 +100,7 @@ def _without_strays(rows: StatusRows, places: Indices) -> Indices:
         DAY_COLUMNS,
         lambda at: far.format(_when(rows, at)),
         "Check the year.",
+        kind="stray-date",
     )
     return places[~stray]
 
@@ -110,7 +127,14 @@ def _conflicts(rows: StatusRows, places: Indices) -> Mask:
         own = column[places]
         differing = agreed & (np.fmin.reduceat(own, starts) < np.fmax.reduceat(own, starts))[which]
         remedy = "Delete the wrong one. If they are different fleets, name each one."
-        rows.note("error", places[differing], name, partial(differs, name), remedy)
+        rows.note(
+            "error",
+            places[differing],
+            name,
+            partial(differs, name),
+            remedy,
+            kind="conflicting-counts",
+        )
         agreed &= ~differing
     counted = np.array([sheet.counted for sheet in rows.sheets])[rows.source[places]]
     typed = places[agreed & ~counted]
@@ -120,6 +144,7 @@ def _conflicts(rows: StatusRows, places: Indices) -> Mask:
         DAY_COLUMNS,
         lambda at: f"This repeats {twin(at)}, and is counted once.",
         "Delete one of the two.",
+        kind="repeated-count",
     )
     return ~agreed
 
@@ -140,8 +165,8 @@ def _count_cell(rows: StatusRows, at: int) -> Problem:
     return sheet.grid.problem("warning", row, sheet.position(row, column), "", "")
 
 
-def check_series(rows: StatusRows, series: Series, fleet: str, as_of: int | None) -> list[Problem]:
-    """Warn of what is possible but unlikely in a fleet's good rows. Returns the doubted jumps."""
+def check_series(rows: StatusRows, series: Series, fleet: str, as_of: int | None) -> list[Jump]:
+    """Warn of what is possible but unlikely in a fleet's good rows. Returns its jumps."""
     if not len(series.days):
         return []
     _check_gaps(rows, series)
@@ -151,7 +176,9 @@ def check_series(rows: StatusRows, series: Series, fleet: str, as_of: int | None
         if name not in CARRIED and len(blank := series.places[np.isnan(values)]):
             fault = f"{name} is blank in {len(blank):,} of this fleet's rows, and is interpolated."
             if not is_flag(values):
-                rows.note_first(blank, name, fault, "Fill it in, with 0 if there was none.")
+                rows.note_first(
+                    blank, name, fault, "Fill it in, with 0 if there was none.", kind="blank-factor"
+                )
     return jumps
 
 
@@ -172,10 +199,11 @@ def _check_gaps(rows: StatusRows, series: Series) -> None:
         DAY_COLUMNS,
         lambda at: f"There is no usable report for {days.span_label(gaps[at][0], gaps[at][-1])}.",
         "Add it if you have it. Otherwise the model steps over the gap.",
+        kind="missing-report",
     )
 
 
-def _check_jumps(rows: StatusRows, series: Series, fleet: str, shown: int) -> list[Problem]:
+def _check_jumps(rows: StatusRows, series: Series, fleet: str, shown: int) -> list[Jump]:
     """A jump is a doubt if it gives the count of the last of the reports that are `shown`."""
     mc, on_hand, in_field = (series.values[name] for name in ("MC", "On Hand", "In Field"))
     if len(mc) < 2:
@@ -190,17 +218,22 @@ def _check_jumps(rows: StatusRows, series: Series, fleet: str, shown: int) -> li
         before, now = series.values[name][series.days.searchsorted(rows.day[at]) - 1 :][:2]
         return f"{name} jumps from {before:g} to {now:g}, which is unusually far."
 
-    jumps = (_ON_HAND, "On Hand", resized), (MC_COLUMNS, "MC", ~resized & (change > limit))
-    doubted = []
-    for columns, name, jumped in jumps:
+    found = []
+    for columns, name, jumped in (
+        (_ON_HAND, "On Hand", resized),
+        (MC_COLUMNS, "MC", ~resized & (change > limit)),
+    ):
         steps, remedy = jumped.nonzero()[0] + 1, "Check for a typing slip."
-        for step in steps[steps < shown][-1:]:
+        latest = steps[steps < shown][-1:]
+        for step in steps.tolist():
+            at = int(series.places[step])
+            problem = rows.warning(at, columns, fault(name, at), remedy, kind="jump")
             # Days that were left blank may be a run of zeros, by way of a formula.
-            if step == shown - 1 or not mc[step:shown].any():
-                at, steps = int(series.places[step]), steps[steps != step]
-                doubted.append(rows.doubt(at, columns, fault(name, at), remedy, fleet))
-        rows.note("warning", series.places[steps], columns, partial(fault, name), remedy)
-    return doubted
+            if step in latest and (step == shown - 1 or not mc[step:shown].any()):
+                moves = int(abs(np.diff(series.values[name])[step - 1]))
+                problem = replace(problem, doubt=problem.fault, fleet=fleet, moves=moves)
+            found.append(Jump(int(series.days[step - 1]), int(series.days[step]), name, problem))
+    return found
 
 
 def _check_changes(rows: StatusRows, series: Series) -> None:
@@ -216,39 +249,11 @@ def _check_changes(rows: StatusRows, series: Series) -> None:
         )
 
     wrong = (np.abs(change - net) > 0) & (on_hand[1:] == on_hand[:-1])
-    rows.note("warning", series.places[1:][wrong], "Breakdowns", fault, "Correct the counts.")
-
-
-def check_names(rows: StatusRows, fleets: Sequence[tuple[Indices, Series]]) -> None:
-    """Two names that are nearly the same, and never report on the same day, may be one fleet.
-
-    Each of `fleets` is the positions of all its rows, and its reports.
-    """
-    named = [
-        (places, {name: it[places[0]] for name, it in rows.names.items()}, set(own.days.tolist()))
-        for places, own in sorted(fleets, key=lambda fleet: -len(fleet[1].days))
-    ]
-    for (_, usual, usual_days), (places, other, other_days) in combinations(named, 2):
-        differing = [name for name in usual if usual[name] != other[name]]
-        if len(differing) != 1:
-            continue
-        column = differing[0]
-        first, second = fold(usual[column]), fold(other[column])
-        if first == second or (usual_days.isdisjoint(other_days) and _alike(first, second)):
-            fault = (
-                f'{column} "{other[column]}" is nearly the same as "{usual[column]}", '
-                "but is counted as a separate fleet."
-            )
-            remedy = "If they are one fleet, spell it one way."
-            ends = [max(it, default=0) for it in (usual_days, other_days)]
-            # The count under the older name is still added into the totals.
-            if usual_days.isdisjoint(other_days) and abs(ends[0] - ends[1]) <= days.STALE_DAYS:
-                rows.doubt(int(places[0]), column, fault, remedy, "")
-            else:
-                rows.note_first(places, column, fault, remedy)
-
-
-def _alike(first: str, second: str) -> bool:
-    if sorted(first) == sorted(second) or first.startswith(second) or second.startswith(first):
-        return True
-    return SequenceMatcher(None, first, second).ratio() >= 0.75
+    rows.note(
+        "warning",
+        series.places[1:][wrong],
+        "Breakdowns",
+        fault,
+        "Correct the counts.",
+        kind="changes-do-not-add-up",
+    )

@@ -8,7 +8,6 @@ import pandas as pd
 from . import days, fleet_checks
 from .latest_checks import check_latest
 from .lazy_frame import LazyFrame
-from .problems import Problem
 from .reading.distinct import Distinct
 from .reading.files import Tables
 from .reading.grid import Indices
@@ -31,7 +30,7 @@ class Fleet:
     """One Unit and Equipment pair. `arrays` holds its good rows, indexed by rising day.
 
     `set_aside` has the day of each bad row, or None where even that could not be read.
-    `jumps` are the doubts about a sudden change to its latest count.
+    `jumps` are the sudden changes to its counts, which have not been reported.
     """
 
     unit: str
@@ -41,7 +40,7 @@ class Fleet:
     files: set[str]
     set_aside: list[int | None]
     events: list[Event] = field(default_factory=list)
-    jumps: list[Problem] = field(default_factory=list)
+    jumps: list[fleet_checks.Jump] = field(default_factory=list)
 
     @property
     def reports(self) -> pd.DataFrame:
@@ -92,7 +91,6 @@ def gather_fleets(tables: Tables, as_of: int | None = None) -> list[Fleet]:
         fleet.jumps = fleet_checks.check_series(rows, series, fleet.name, as_of)
         fleets.append(fleet)
         found.append((places, series))
-    fleet_checks.check_names(rows, found)
     rows.report()
     for fleet, (places, series) in zip(fleets, found, strict=True):
         check_latest(rows, places, series, fleet.name, as_of)
@@ -125,7 +123,13 @@ def _compare_settings(fleet: Fleet, rows: StatusRows, places: Indices) -> None:
                 f"For {fleet.name}, this file's {' and '.join(differing)} and those of the file "
                 "with the latest report differ. The latter are used."
             )
-            rows.note_first(places[sources == source], "Unit", fault, "Make the Unit sheets agree.")
+            rows.note_first(
+                places[sources == source],
+                "Unit",
+                fault,
+                "Make the Unit sheets agree.",
+                kind="settings-differ",
+            )
 
 
 def _one_spelling(rows: StatusRows, column: str) -> Indices:
@@ -142,7 +146,13 @@ def _one_spelling(rows: StatusRows, column: str) -> Indices:
         names[code] = usual.setdefault(other.casefold(), other)
         if names[code] != other:
             fault = f'"{other}" is also written "{names[code]}", and is counted with it.'
-            rows.note_first((codes == code).nonzero()[0], column, fault, "Spell it one way.")
+            rows.note_first(
+                (codes == code).nonzero()[0],
+                column,
+                fault,
+                "Spell it one way.",
+                kind="spelled-two-ways",
+            )
     rows.names[column] = Distinct(codes, names).each()
     ranks = {name: at for at, name in enumerate(sorted(usual.values()))}
     return np.array([ranks[name] for name in names])[codes]
@@ -168,14 +178,30 @@ def _attach_events(sheet: Sheet, fleets: list[Fleet]) -> None:
             fault = (
                 f'No fleet in Daily Status matches "{" ".join(filter(None, [unit, equipment]))}".'
             )
-            sheet.report("error", row, column, fault, "Spell it as Daily Status does.")
+            sheet.report(
+                "error",
+                row,
+                column,
+                fault,
+                "Spell it as Daily Status does.",
+                kind="event-for-no-fleet",
+            )
         elif len(calendars) > 1 or not matching:
             fault = "The Training Plan and Daily Status do not both use dates, or both day numbers."
-            sheet.report("error", row, "Start", fault, "Use one or the other throughout.")
+            sheet.report(
+                "error",
+                row,
+                "Start",
+                fault,
+                "Use one or the other throughout.",
+                kind="mixed-calendars",
+            )
         else:
             if event.end - event.start > 180:
                 fault = f"{event.name} lasts {event.end - event.start + 1:,} days."
-                sheet.report("warning", row, "End", fault, "Check the month and year.")
+                sheet.report(
+                    "warning", row, "End", fault, "Check the month and year.", kind="long-event"
+                )
             for fleet in matching:
                 fleet.events = sorted(
                     {*fleet.events, event}, key=lambda e: (e.start, e.end, e.name)

@@ -1,5 +1,6 @@
 """Doubts about whether a fleet's last good row of Daily Status is how it stands now."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -29,7 +30,9 @@ def check_latest(
             "Check the date. If rows were filled in ahead, clear their counts, or give today as "
             f"{option('as_of')}."
         )
-        rows.doubt(int(series.places[-1]), DAY_COLUMNS, doubt, remedy, fleet)
+        at = int(series.places[-1])
+        problem = rows.warning(at, DAY_COLUMNS, doubt, remedy, kind="future-report")
+        rows.sheet_of(at).problems.append(replace(problem, doubt=doubt, fleet=fleet))
     # Counts that were made from statuses have a doubt of their own.
     elif len(places) > len(series.days) and not rows.sheet_of(series.places[-1]).counted:
         day = rows.day[places]

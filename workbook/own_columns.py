@@ -29,10 +29,12 @@ def place_of(sheet: Sheet, header: str) -> int | None:
     return sheet.layout.positions.get(header, next(others, None))
 
 
-def at_header(sheet: Sheet, header: str, fault: str, remedy: str, doubt: str = "") -> Problem:
+def at_header(
+    sheet: Sheet, header: str, fault: str, remedy: str, doubt: str = "", *, kind: str = ""
+) -> Problem:
     """A warning about a whole column."""
     at = place_of(sheet, header) or 0
-    problem = sheet.grid.problem("warning", sheet.layout.header_row, at, fault, remedy)
+    problem = sheet.grid.problem("warning", sheet.layout.header_row, at, fault, remedy, kind=kind)
     return replace(problem, doubt=doubt)
 
 
@@ -59,7 +61,7 @@ def unused_counts(sheet: Sheet, unused: Iterable[str], remedy: str) -> list[Prob
         numbers_the_rows = len(values) > 3 and (np.diff(values) == 1).all()
         if not values.isin([0, 1]).all() and not numbers_the_rows:
             fault = f'"{header}" looks like a count or a weight, but each row is counted once.'
-            found.append(at_header(sheet, header, fault, remedy, fault))
+            found.append(at_header(sheet, header, fault, remedy, fault, kind="unused-count"))
     return found
 
 

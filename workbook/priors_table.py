@@ -16,12 +16,26 @@ def read_priors(tables: Tables) -> Priors:
         for row, equipment, event, shape, rate, over in rows[sheet.good].itertuples():
             if not shape or not rate:
                 column = "Prior Rate" if shape else "Prior Shape"
-                sheet.report("error", row, column, f"{column} is zero.", "Make it above zero.")
+                sheet.report(
+                    "error",
+                    row,
+                    column,
+                    f"{column} is zero.",
+                    "Make it above zero.",
+                    kind="zero-prior",
+                )
                 continue
             given = Given(GammaRate(float(shape), float(rate)), shared=over == "Units")
             if priors.setdefault((equipment.casefold(), event or "Failure"), given) != given:
                 fault = "An earlier row gives another prior for the same thing."
-                sheet.report("error", row, "Prior Shape", fault, "Keep one of the two.")
+                sheet.report(
+                    "error",
+                    row,
+                    "Prior Shape",
+                    fault,
+                    "Keep one of the two.",
+                    kind="repeated-prior",
+                )
     return priors
 
 

@@ -2,13 +2,24 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from .phrases import some
 
 MOST_NAMED = 20
 """Where more cells than this have one problem, a single message stands for them all."""
 SET_ASIDE = "The row is set aside."
+OWN_FAULT = "own-fault"
+"""The kind of a problem that lies with Readiness, and not with the data."""
+Grade = Literal["question", "caution", "note"]
+
+
+class Answers(NamedTuple):
+    """How a Mapping answers a question: `theirs`, in that column, is one of the `choices`."""
+
+    column: str
+    theirs: str
+    choices: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -20,8 +31,10 @@ class Problem:
     which is a short sentence that stands beside the headline in every output. It is about the
     `fleet` of that name, or if that is blank, about all. `count` is how many cells it stands for.
     `outcome` says what became of the row, which does not hold where the whole answer is refused.
+    A doubt about a count says by how many vehicles it `moves` it at most, where that is known.
     One that `asks` may well make a headline wrong. Its doubt is a question, and until that is
-    answered no number is given.
+    answered no number is given. Problems of one `kind` are said once, and `alike` then says how
+    many there are and where.
     """
 
     severity: Literal["error", "warning"]
@@ -37,6 +50,20 @@ class Problem:
     count: int = 1
     outcome: str = ""
     asks: bool = False
+    kind: str = ""
+    moves: int = 0
+    answers: Answers | None = None
+    alike: str = ""
+
+    @property
+    def grade(self) -> Grade:
+        return "question" if self.asks else "caution" if self.doubt else "note"
+
+    @property
+    def is_for_check(self) -> bool:
+        """Whether nothing was lost and no headline is in doubt, so that only `check` shows it."""
+        is_harmless = not (self.doubt or self.lost or self.kind == OWN_FAULT)
+        return self.severity == "warning" and is_harmless
 
     @property
     def place(self) -> str:
@@ -45,7 +72,8 @@ class Problem:
 
     @property
     def message(self) -> str:
-        return " ".join(filter(None, [self.fault, self.outcome, self.remedy]))
+        asked = self.doubt if self.asks and self.doubt != self.fault else ""
+        return " ".join(filter(None, [self.fault, self.alike, self.outcome, asked, self.remedy]))
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message
@@ -76,9 +104,23 @@ class UnreadableError(Exception):
         self.remedy = remedy
 
 
-def doubts_of(problems: Iterable[Problem]) -> list[str]:
-    """The sentences to show beside a headline, each once."""
-    return list(dict.fromkeys(problem.doubt for problem in problems if problem.doubt))
+def question(kind: str, fault: str, asked: str, remedy: str, answers: Answers) -> Problem:
+    """A problem that only the user can settle, and that stops every answer until they have."""
+    return Problem("error", fault, remedy, doubt=asked, asks=True, kind=kind, answers=answers)
+
+
+def by_kind(problems: Iterable[Problem]) -> list[Problem]:
+    """Each kind once for each grade, as its first problem with a count of them all."""
+    return [_as_one(alike, sum(it.count for it in alike)) for alike in kinds_of(problems)]
+
+
+def kinds_of(problems: Iterable[Problem]) -> list[list[Problem]]:
+    """Those of one kind, grade and severity together, in the order of the first of each."""
+    kinds: dict[object, list[Problem]] = {}
+    for problem in dict.fromkeys(problems):
+        key = (problem.kind, problem.grade, problem.severity) if problem.kind else problem
+        kinds.setdefault(key, []).append(problem)
+    return list(kinds.values())
 
 
 def gathered(first: Sequence[Problem], count: int) -> list[Problem]:
@@ -88,6 +130,31 @@ def gathered(first: Sequence[Problem], count: int) -> list[Problem]:
     """
     if count <= MOST_NAMED:
         return list(first)
-    cells = some([problem.cell for problem in first[1:5]])
-    fault = f"{first[0].fault} There are {count:,} like this; the next are at {cells}."
-    return [replace(first[0], fault=fault, count=count)]
+    return [replace(_as_one(first[:5], count), moves=first[0].moves * count)]
+
+
+def _as_one(alike: Sequence[Problem], count: int) -> Problem:
+    first, *others = alike
+    if not others:
+        return first
+    places = list(dict.fromkeys(filter(None, (_place_from(first, it) for it in others))))
+    where = "are at" if others[0].cell else "are for"
+    which = "next" if len(others) < count - 1 else "others"
+    rest = f"; the {which} {where} {some(places, MOST_NAMED)}" if places else ""
+    if len(others) == count - 1 == 1:
+        rest = rest.replace("others are", "other is")
+    return replace(
+        first,
+        alike=f"There are {count:,} like this{rest}.",
+        count=count,
+        moves=sum(it.moves for it in alike),
+    )
+
+
+def _place_from(first: Problem, other: Problem) -> str:
+    """Where another problem is, for a reader who knows where the first is."""
+    if not other.cell:
+        return other.place or other.fleet
+    if (other.file, other.sheet) == (first.file, first.sheet):
+        return other.cell
+    return f"{other.sheet if other.file == first.file else other.file} {other.cell}"

@@ -12,14 +12,15 @@ from . import days
 from .fleet_names import could_be
 from .fleets import Fleet
 from .moments import in_days
-from .phrases import fleet_name, some
+from .phrases import fleet_name, plural, some
 from .problems import Problem, UnreadableError
 from .reading.files import Tables
 from .reading.rows import Sheet
+from .reading.trackers.labels import company_letter
+from .reading.unit_names import company_of
 from .tables import SERVICES
 
 _LONG = 180
-_DOUBT = "Some services could not be used, so fewer may be up than is forecast."
 
 
 class PlannedWork(NamedTuple):
@@ -69,9 +70,18 @@ def read_services(
         own = own or list(range(len(fleets)))
         found = _sheet_rows(sheet, fleets, serials, own)
         if not sheet.good.all():
+            lost = plural(int((~sheet.good).sum()), "row")
+            doubt = f"{lost} of services could not be used, so fewer may be up than is forecast."
             remedy = "Mend the rows that were set aside."
             tables.problems.append(
-                Problem("warning", _DOUBT, remedy, sheet.grid.file, doubt=_DOUBT)
+                Problem(
+                    "warning",
+                    doubt,
+                    remedy,
+                    sheet.grid.file,
+                    doubt=doubt,
+                    kind="services-set-aside",
+                )
             )
         last = max((int(np.ceil(it.end)) - 1 for each in found.values() for it in each), default=0)
         for at in {*own, *found} if last else ():
@@ -91,6 +101,13 @@ def _sheet_rows(
         names = {at: (fleets[at].unit, fleets[at].equipment) for at in range(len(fleets))}
         pool = names if unit else own
         like = [at for at in pool if could_be((unit, equipment), names[at])]
+        if (
+            not like
+            and company_letter(unit)
+            and not any(company_letter(names[at][0]) for at in own)
+        ):
+            # The counts are the whole battalion's, and so each company's services are theirs.
+            return named("", equipment)
         same = fleet_name(unit, equipment).casefold()
         return [at for at in like if fleet_name(*names[at]).casefold() == same] or like
 
@@ -119,13 +136,17 @@ def _sheet_rows(
             continue
         if end - start > _LONG and not serial:
             fault = f"{name or 'This service'} lasts {end - start:,.0f} days."
-            sheet.report("warning", row, "End", fault, "Check the month and year.")
+            sheet.report(
+                "warning", row, "End", fault, "Check the month and year.", kind="long-service"
+            )
         serial = serials[at].spelling.get(serial.casefold(), serial)
         if vehicles := 1 if serial else int(count):
             known = None if np.isnan(day) else int(day)
             found[at].append(PlannedWork(start, end, serial, vehicles, name, known))
     for (column, remedy), faults in misfits.items():
-        sheet.report_rows("error", list(faults), column, faults.__getitem__, remedy)
+        sheet.report_rows(
+            "error", list(faults), column, faults.__getitem__, remedy, kind="service-does-not-fit"
+        )
     return found
 
 
@@ -147,6 +168,8 @@ def _fleet_of(
         if not named:
             fault = f'Fleet does not list "{serial}" for the fleet that this row is about.'
             raise _MisfitError("Serial", fault, "Spell it as Fleet does, or add it there.")
+    if len(named) > 1 and (letter := company_letter(company_of(serial))):
+        named = [at for at in named if company_letter(fleets[at].unit) == letter] or named
     if len(named) > 1:
         fault = f"This service could be for any of {some([fleets[at].name for at in named])}."
         raise _MisfitError("Serial" if serial else "Count", fault, "Give its Unit and Equipment.")

@@ -44,7 +44,9 @@ class StatusRows:
         self.good = np.concatenate([sheet.good for sheet in sheets])
         self.row = np.concatenate([sheet.arrays.index for sheet in sheets])
         self.source = np.arange(len(sheets)).repeat([len(sheet.good) for sheet in sheets])
-        self._noted: dict[tuple[int, Severity, str, str], tuple[list[int], dict[int, str]]] = {}
+        self._noted: dict[
+            tuple[int, Severity, str, str, str], tuple[list[int], dict[int, str]]
+        ] = {}
 
     def sheet_of(self, at: int) -> Sheet:
         return self.sheets[self.source[at]]
@@ -56,33 +58,36 @@ class StatusRows:
         columns: str,
         fault: Callable[[int], str],
         remedy: str,
+        *,
+        kind: str,
     ) -> None:
         """At the first of these columns, split by `|`, that each row's sheet has.
 
-        `fault` words it for any of the `places`. Problems with the same remedy are of one kind.
+        `fault` words it for any of the `places`.
         """
         if not len(places):
             return
         sources = self.source[places]
         for source in dict.fromkeys(sources.tolist()):
             own, column = places[sources == source], _first_of(columns, self.sheets[source])
-            found, faults = self._noted.setdefault((source, severity, column, remedy), ([], {}))
+            key = source, severity, column, remedy, kind
+            found, faults = self._noted.setdefault(key, ([], {}))
             for at in own[: max(MOST_NAMED - len(found), 0)].tolist():
                 faults[int(self.row[at])] = fault(at)
             found += self.row[own].tolist()
 
-    def note_first(self, places: Indices, columns: str, fault: str, remedy: str) -> None:
+    def note_first(
+        self, places: Indices, columns: str, fault: str, remedy: str, *, kind: str
+    ) -> None:
         """A warning at the first of these rows."""
-        self.note("warning", places[:1], columns, lambda _: fault, remedy)
+        self.note("warning", places[:1], columns, lambda _: fault, remedy, kind=kind)
 
-    def doubt(self, at: int, columns: str, doubt: str, remedy: str, fleet: str) -> Problem:
-        """A warning at this row that stands beside the fleet's headline, or with no fleet, all."""
+    def warning(self, at: int, columns: str, fault: str, remedy: str, *, kind: str) -> Problem:
+        """One at this row, which is for the caller to report."""
         sheet, row = self.sheet_of(at), int(self.row[at])
         place = sheet.position(row, _first_of(columns, sheet))
-        problem = sheet.grid.problem("warning", row, place, doubt, remedy)
-        problem = replace(problem, fault=doubt, remedy=remedy, doubt=doubt, fleet=fleet)
-        sheet.problems.append(problem)
-        return problem
+        problem = sheet.grid.problem("warning", row, place, fault, remedy, kind=kind)
+        return replace(problem, fault=fault, remedy=remedy)
 
     def doubt_error(self, at: int, doubt: str, fleet: str) -> None:
         """Give a doubt to the error that set this row aside, once that has been reported."""
@@ -97,8 +102,10 @@ class StatusRows:
                 return
 
     def report(self) -> None:
-        for (source, severity, column, remedy), (rows, faults) in self._noted.items():
-            self.sheets[source].report_rows(severity, rows, column, faults.__getitem__, remedy)
+        for (source, severity, column, remedy, kind), (rows, faults) in self._noted.items():
+            self.sheets[source].report_rows(
+                severity, rows, column, faults.__getitem__, remedy, kind=kind
+            )
 
 
 def _first_of(columns: str, sheet: Sheet) -> str:
@@ -142,6 +149,7 @@ def _check_derived_counts(sheet: Sheet, mc: NDArray[Any], on_hand: NDArray[Any])
         next(name for name in ("NMC", "On Hand", "NMCS") if name in sheet.arrays),
         wrong_size,
         "Correct them, or split the fleet.",
+        kind="impossible-size",
     )
     sheet.report_rows(
         "error",
@@ -149,4 +157,5 @@ def _check_derived_counts(sheet: Sheet, mc: NDArray[Any], on_hand: NDArray[Any])
         next(name for name in ("PMC", "NMCS", "NMC", "MC") if name in sheet.arrays),
         wrong_count,
         "Correct the counts so that they add up.",
+        kind="counts-do-not-add-up",
     )

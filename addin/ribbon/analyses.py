@@ -9,12 +9,12 @@ from ...analysis.briefing.catalogue import topics
 from ...analysis.counts.backtest import backtest_findings
 from ...analysis.counts.fit import fit_findings
 from ...analysis.counts.forecast_findings import forecast_findings
-from ...analysis.findings import Findings, Section, count_of
+from ...analysis.findings import Findings, Section, count_of, doubts_of
 from ...analysis.status.findings import status_findings
 from ...analysis.status.standing import standings
 from ...analysis.study import Study
 from ...report.results import results_workbook
-from ...workbook.problems import DataError, Problem, doubts_of
+from ...workbook.problems import DataError, Problem
 from ...workbook.reading.grid import Grid
 from ...workbook.scenario.tables import SCENARIO_TABLES
 from ..error_text import explain
@@ -113,7 +113,9 @@ def _everything(study: Study, report: Report) -> Findings:
     warnings = dict.fromkeys(
         it for findings in (*morning, *daily, *others) for it in findings.warnings
     )
-    return Findings("Summary", sections, {}, [*warnings, *notes], study.marking, summary)
+    return Findings(
+        "Summary", sections, {}, [*warnings, *notes], study.marking, summary, study.notes
+    )
 
 
 def _on_one_sheet(findings: Findings) -> list[Section]:

@@ -13,6 +13,7 @@ from ...analysis.study import Options, Study, study_tables
 from ...workbook.problems import DataError, UnreadableError
 from ...workbook.reading.files import ReadOptions, read_files
 from ...workbook.reading.grid import Cells, Grid, check_size
+from ...workbook.reading.sums import Sum, may_be_sum
 from ...workbook.reading.trackers.labels import key_of, spellings_of
 from ...workbook.tables import VEHICLE_STATUS, WORK_ORDERS, own_sheets
 from ..functions.cells import Block
@@ -21,6 +22,8 @@ from .runner import Report
 _SERIAL = spellings_of(VEHICLE_STATUS["Serial"]) | spellings_of(WORK_ORDERS["Serial"])
 _LAST_SERIAL = 2_958_465
 """The number of 31 December 9999, which is Excel's last date."""
+_MOST_FORMULAS = 200_000
+"""A sheet with more cells is an export, and is not read a second time for its formulas."""
 
 
 def folder_of(book: Any) -> Path | None:
@@ -68,13 +71,27 @@ def read_sheet(book: Any, sheet: Any) -> Grid:
         _fill_merges(sheet, cells, top, left)
     rows, columns = top + np.arange(cells.shape[0]), left + np.arange(cells.shape[1])
     from_1904 = bool(book.api.Date1904)
-    grid = Grid(book.name, sheet.name, cells, rows, columns, dates_from_1904=from_1904)
+    grid = Grid(
+        book.name, sheet.name, cells, rows, columns, dates_from_1904=from_1904, sums=_sums(used)
+    )
     if used.api.Font.Strikethrough is False:
         return grid
     # Each question to Excel is slow, and only a line through a serial is of any account.
     heads = {at for _, row in grid.top_rows() for at, it in enumerate(row) if key_of(it) in _SERIAL}
     struck = (_struck(sheet, range(top, top + len(cells)), left + at) for at in heads)
     return replace(grid, struck=frozenset().union(*struck))
+
+
+def _sums(used: Any) -> dict[tuple[int, int], Sum]:
+    """The formulas that may add other cells. Excel gives a constant's text in place of one."""
+    if used.shape[0] * used.shape[1] > _MOST_FORMULAS:
+        return {}
+    top, left = used.row - 1, used.column - 1
+    return {
+        (top + row, left + column): Sum(text)
+        for (row, column), text in np.ndenumerate(np.array(used.formula, dtype=object, ndmin=2))
+        if isinstance(text, str) and text.startswith("=") and may_be_sum(text)
+    }
 
 
 def _struck(sheet: Any, rows: range, column: int) -> set[tuple[int, int]]:

@@ -34,7 +34,7 @@ def plan(press: Press) -> Job:
 
     def finish(made: tuple[Findings, bytes]) -> Outcome:
         findings, sheet = made
-        if findings.sections[1:] or findings.warnings:
+        if findings.sections[1:] or findings.pressing:
             rest = replace(findings, sections=findings.sections[1:], answer=())
             add_sheets(book, results_workbook(rest, bool(book.api.Date1904)), replacing="Meeting")
         add_sheets(book, sheet, replacing=NAME)

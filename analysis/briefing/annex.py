@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...workbook import days
 from ...workbook.audience import at_prompt
-from ...workbook.problems import Problem
+from ...workbook.problems import Problem, by_kind
 from ..counts.backtest import score_table
 from ..counts.fit import TERM_FIELDS, Estimates
 from ..findings import (
@@ -16,6 +16,7 @@ from ..findings import (
     Section,
     Value,
     doubts_first,
+    grade_of,
     what_is_used,
 )
 from ..words import between, rough
@@ -154,7 +155,11 @@ def _many_fleets(modelled: list[tuple[FleetBrief, Estimates]]) -> list[Section]:
 
 
 def note_pages(briefing: Contents, doubts_only: bool = False) -> list[Page]:
-    problems = doubts_first(briefing.problems)
+    """The usual briefing leaves the mere notes to `check`."""
+    is_asked = "notes" in briefing.sections
+    problems = by_kind(
+        doubts_first(it for it in briefing.problems if is_asked or not it.is_for_check)
+    )
     doubtful = [it for it in problems if it.doubt]
     others = [] if doubts_only else problems[len(doubtful) :]
     panels = [_doubts(doubtful, briefing.only_fleet)] if doubtful else []
@@ -174,8 +179,8 @@ def _doubts(problems: list[Problem], only_fleet: str) -> Section:
 
 
 def _problems(heading: str, problems: list[Problem]) -> Section:
-    fields = [Field(header) for header in ("Kind", "Where", "What is wrong, and the remedy")]
-    rows = [(it.severity.capitalize(), it.place, it.message) for it in problems[:_MOST_PROBLEMS]]
+    fields = [Field(header) for header in ("Grade", "Where", "What is wrong, and the remedy")]
+    rows = [(grade_of(it).capitalize(), it.place, it.message) for it in problems[:_MOST_PROBLEMS]]
     rest = []
     if more := len(problems) - len(rows):
         how = at_prompt("The command readiness check", "Check data, in Excel,")

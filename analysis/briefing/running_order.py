@@ -82,6 +82,6 @@ def _fleet_pages(briefing: Contents) -> tuple[list[AnyPage], list[AnyPage]]:
 def _own_page(briefing: Contents, fleet: FleetBrief, annex: bool = False) -> FleetPage:
     """Its own doubts come first, since page one has led with those about all fleets."""
     doubts = Doubts.of(bearing_on(fleet.name, briefing.problems), fleet.name)
-    general = {it.doubt for it in briefing.problems if not it.fleet}
-    shown = sorted(doubts.shown, key=lambda it: it.sentence in general)
+    general = tuple(it.doubt for it in briefing.problems if it.doubt and not it.fleet)
+    shown = sorted(doubts.shown, key=lambda it: it.sentence.startswith(general))
     return FleetPage(fleet, annex, Doubts(shown, noted=briefing.doubts.noted))

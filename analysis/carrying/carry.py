@@ -22,6 +22,7 @@ from ...workbook.tables import (
     DAILY_STATUS,
     DEADLINE_REPORT,
     FLEET,
+    MAPPING,
     PARTS,
     TRANSACTIONS,
     VEHICLE_STATUS,
@@ -61,6 +62,7 @@ def carry(tables: Tables, by_bumper: bool = False) -> Carried:
             "There is nothing to carry over: no table was read.", tuple(tables.problems)
         )
     old = _whole_study(tables)
+    old.refuse_if_strict()
     given = [it.settings for it in tables.sheets if len(it.rows)] or tables.settings
     settings, differ = one_settings(given, old.marking)
     copier, fleets = Copier(tables, settings), standings(old)
@@ -86,7 +88,7 @@ def carry(tables: Tables, by_bumper: bool = False) -> Carried:
         rows |= {DAILY_STATUS: counts} if counts else {}
         notes = [_holds(rows, None), *notes, *_left_behind(tables, copier)]
         content = data_workbook(settings, rows, notes)
-    return Carried(content, [*notes, *_compared(fleets, content)], old.problems)
+    return Carried(content, [*notes, *_compared(old, fleets, content)], old.problems)
 
 
 def _whole_study(tables: Tables) -> Study:
@@ -105,7 +107,7 @@ def _copied(old: Study, copier: Copier, vehicles: Vehicles | None) -> dict[Table
     for fleet in (it.fleet for it in old.subjects):
         for file in fleet.files:
             units.setdefault(file, set()).add(fleet.unit)
-    rows: dict[Table, list[Row]] = {DAILY_STATUS: copier.counts()}
+    rows: dict[Table, list[Row]] = {DAILY_STATUS: copier.counts(), MAPPING: copier.answers()}
     for at, sheet in enumerate(copier.tables.sheets):
         table = sheet.table
         if sheet.counted or table in (DAILY_STATUS, *_BY_VEHICLE, *SCENARIO_TABLES):
@@ -210,6 +212,8 @@ def _left_behind(tables: Tables, copier: Copier) -> Iterator[str]:
     left = [f'the sheet "{it.grid.sheet}" of {it.grid.file}' for it in tables.unread]
     left += [it.table.name for it in tables.sheets if it.table in SCENARIO_TABLES and len(it.rows)]
     left += [f'the column "{it}"' for it in copier.left]
+    if totals := [f'"{name}"' for it in tables.sheets for name in it.taken_for_totals]:
+        left.append(f"{some(totals)}, which the counts show to be the sum of other units")
     for sheet in (it for it in tables.sheets if not it.counted):
         left += sheet.grid.left_out if isinstance(sheet.grid, Reshaped) else []
     promised = tables.promises
@@ -226,14 +230,21 @@ def _left_behind(tables: Tables, copier: Copier) -> Iterator[str]:
         yield f"The tracker has {plural(errors, 'error')}. Check the new workbook for what to mend."
 
 
-def _compared(before: Sequence[Standing], content: bytes) -> Iterator[str]:
-    """Read the new workbook as any command would, and set its status beside the tracker's."""
+def _compared(tracker: Study, before: Sequence[Standing], content: bytes) -> Iterator[str]:
+    """Read the new workbook as any command would, and set its status beside the tracker's.
+
+    Both are our own readings, so they prove nothing about a fleet that the first one left out.
+    """
     if not before:
         return
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = Path(folder, "new.xlsx")
         path.write_bytes(content)
-        after = standings(_whole_study(read_files([path], ReadOptions())))
+        again = _whole_study(read_files([path], ReadOptions()))
+    if asked := next((it for it in again.problems if it.asks), None):
+        yield f"It gives no status until a question is answered. {asked.doubt} {asked.remedy}"
+        return
+    after = standings(again)
     new = {it.name.casefold(): it.data() for it in after}
     differing: dict[str, list[str]] = {}
     for fleet in before:
@@ -244,10 +255,24 @@ def _compared(before: Sequence[Standing], content: bytes) -> Iterator[str]:
                     fleet.name if fleet.unit or fleet.equipment else "the fleet"
                 )
     if not differing and len(after) == len(before):
-        yield "It gives the same status as the tracker."
+        yield (
+            "It gives the same status as the tracker."
+            if _has_every_fleet(tracker)
+            else f"It has {plural(len(after), 'fleet')}. The tracker may have more, in what was "
+            "not read or not carried, so compare the two."
+        )
         return
     told = [f"{what}, for {some(names, 3)}" for what, names in differing.items()]
     yield f"Its status differs from the tracker's in {'; '.join(told) or 'its fleets'}."
+
+
+def _has_every_fleet(old: Study) -> bool:
+    """Whether all that might be a fleet in the tracker was read as one."""
+    tables = old.tables
+    is_lost = any(it.problem.doubt or it.problem.severity == "error" for it in tables.unread)
+    is_lost |= any(it.severity == "error" and not it.cell for it in tables.problems)
+    is_lost |= any(it.set_aside for it in old.unreported)
+    return not (is_lost or any(it.taken_for_totals for it in tables.sheets))
 
 
 def _keeps(old: Any, new: Any) -> bool:

@@ -9,6 +9,7 @@ import pandas as pd
 from ...workbook import days
 from ...workbook.reading.files import Tables
 from ...workbook.reading.headers import is_known
+from ...workbook.reading.renames import translations
 from ...workbook.reading.rows import Sheet
 from ...workbook.reading.samples import is_figures
 from ...workbook.reading.sheet_frames import counts_of
@@ -112,6 +113,19 @@ class Copier:
                 found.setdefault(
                     tuple((it, cells[it]) for it in cells if cells[it] is not None), cells
                 )
+        return list(found.values())
+
+    def answers(self) -> list[Row]:
+        """Rows of a Mapping for the names that the user has said stand for themselves."""
+        found = {
+            (column, name): {"Theirs": name, "Ours": name, "Column": column}
+            for sheet in self.tables.of(DAILY_STATUS)
+            for column in ("Unit", "Equipment")
+            for key, name in translations(
+                sheet.layout.renames, DAILY_STATUS[column], column
+            ).items()
+            if name and key == name.casefold()
+        }
         return list(found.values())
 
     def shared(self, table: Table, units: dict[str, set[str]]) -> list[Row]:

@@ -3,16 +3,37 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from ...workbook.problems import Problem, by_kind
 from ...workbook.reading.rows import Sheet
 from ...workbook.tables import DEADLINE_REPORT, PARTS, WORK_ORDERS
-from ..findings import Field, Findings, ResultTable, Section, count_of, doubts_first, what_is_used
+from ..findings import (
+    Field,
+    Findings,
+    ResultTable,
+    Section,
+    count_of,
+    doubts_first,
+    grade_of,
+    what_is_used,
+)
 from ..study import Study
 from ..topic import Topic
 from ..words import plural, series
 from .summary import quality_findings
 from .understanding import understood, where
 
-_KEYS = ("severity", "file", "sheet", "cell", "value", "message", "remedy", "count")
+_KEYS = (
+    "severity",
+    "file",
+    "sheet",
+    "cell",
+    "value",
+    "message",
+    "remedy",
+    "count",
+    "kind",
+    "grade",
+)
 
 
 def check_findings(study: Study, topics: Sequence[Topic]) -> Findings:
@@ -23,6 +44,7 @@ def check_findings(study: Study, topics: Sequence[Topic]) -> Findings:
     found = [*study.problems, *(it for topic in topics for it in topic.checks(study))]
     found += [it for each in quality for it in each.warnings]
     problems = doubts_first(dict.fromkeys(found))
+    kinds = by_kind(problems)
     sheets = study.tables.sheets
     errors = count_of("error", problems)
     rows: Counter[str] = Counter()
@@ -33,18 +55,15 @@ def check_findings(study: Study, topics: Sequence[Topic]) -> Findings:
     if problems:
         counts = f"{plural(errors, 'error')} and {plural(count_of('warning', problems), 'warning')}"
         sentences.append(f"Found {counts}. {what_is_used(problems)}")
-        if doubtful := sum(bool(problem.doubt) for problem in problems):
+        if any(it.asks for it in kinds):
+            sentences.append("No figure can be given until the first is answered.")
+        elif doubtful := sum(bool(it.doubt) for it in kinds):
             listed = f"{'is' if doubtful == 1 else 'are'} listed first"
             sentences.append(
                 f"{plural(doubtful, 'problem')} could change a headline, and {listed}."
             )
     else:
         sentences.append("Found no problems.")
-    table = ResultTable(
-        "Problems",
-        [Field(header) for header in ("Kind", "Where", "What is wrong, and the remedy")],
-        [(problem.severity, problem.place, problem.message) for problem in problems],
-    )
     data = {
         "problems": [
             {key: getattr(it, key) for key in _KEYS} | {"doubt": it.doubt or None}
@@ -58,6 +77,7 @@ def check_findings(study: Study, topics: Sequence[Topic]) -> Findings:
                 "table": sheet.table.name,
                 "rows": int(sheet.good.sum()),
                 "set_aside": int((~sheet.good).sum()),
+                "left_out": sheet.rows_left_out,
                 "worked_out": sheet.counted,
                 "understood": None if sheet.counted else understood(sheet, sheets),
             }
@@ -65,12 +85,22 @@ def check_findings(study: Study, topics: Sequence[Topic]) -> Findings:
         ],
     }
     lines = [f"{where(it)}: {understood(it, sheets)}" for it in sheets if _was_typed(it)]
-    sections = [Section("Data check", sentences, [table] if problems else [])]
-    sections += [Section("How each sheet was read", lines)] if lines else []
+    rest = [Section("How each sheet was read", lines)] if lines else []
     for each in quality:
-        sections += each.sections
+        rest += each.sections
         data = each.data | data
-    return Findings("Data check", sections, data, problems, study.marking)
+    sections, answer = (
+        [Section("Data check", sentences, _listed(it)), *rest] for it in (problems, kinds)
+    )
+    return Findings(
+        "Data check", sections, data, problems, study.marking, answer * (kinds != problems)
+    )
+
+
+def _listed(problems: Sequence[Problem]) -> list[ResultTable]:
+    fields = [Field(header) for header in ("Grade", "Where", "What is wrong, and the remedy")]
+    rows = [(grade_of(it), it.place, it.message) for it in problems]
+    return [ResultTable("Problems", fields, rows)] if rows else []
 
 
 def _was_typed(sheet: Sheet) -> bool:

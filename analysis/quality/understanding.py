@@ -14,7 +14,7 @@ _WORKED_OUT = {DAILY_STATUS: "daily count", FLEET: "vehicle", WORK_ORDERS: "job"
 
 def where(sheet: Sheet) -> str:
     grid = sheet.grid
-    sources = grid.sources if isinstance(grid, Reshaped) else [grid]
+    sources = grid.originals
     files = list(dict.fromkeys(it.file for it in sources))
     tabs = list(dict.fromkeys(it.sheet for it in sources))
     if len(files) > 1:

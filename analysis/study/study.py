@@ -10,6 +10,7 @@ from ...workbook import days
 from ...workbook.audience import option
 from ...workbook.deployment_table import Requirement, read_deployment
 from ...workbook.exposure_table import FleetExposure, read_exposure
+from ...workbook.fleet_checks import Jump
 from ...workbook.fleets import Fleet, attach_plans, gather_fleets
 from ...workbook.gathering import gather_records
 from ...workbook.priors_table import Priors, read_priors
@@ -72,11 +73,16 @@ class Study:
         markings = (" ".join(settings.marking.split()) for settings in self.tables.settings)
         return " / ".join(dict.fromkeys(filter(None, markings)))
 
+    @property
+    def notes(self) -> list[Problem]:
+        """The problems that only `check` shows."""
+        return [it for it in self.problems if it.is_for_check]
+
     def refuse_if_strict(self, further: Iterable[Problem] = ()) -> None:
         """Raise DataError if a question is open, or if strict and anything was set aside."""
         problems = (*self.problems, *further)
         if question := next((it for it in problems if it.asks), None):
-            raise DataError(f"{question.doubt} {question.remedy}", problems)
+            raise DataError(f"No figure is given until this is answered. {question}", problems)
         errors = sum(it.count for it in problems if it.severity == "error" or it.lost)
         if errors and self.options.strict:
             message = f"The data has {plural(errors, 'error')}, and {option('strict')} allows none."
@@ -115,7 +121,7 @@ class Study:
         answer: Sequence[Section] = (),
     ) -> Findings:
         problems = list(dict.fromkeys([*self.problems, *notes]))
-        return Findings(title, sections, data, problems, self.marking, answer)
+        return Findings(title, sections, data, problems, self.marking, answer, self.notes)
 
 
 def open_study(paths: Sequence[Path], options: Options) -> Study:
@@ -232,10 +238,7 @@ def _admit(
     set_aside = [day for day in fleet.set_aside if day is None or day <= (as_of or day)]
     fleet = replace(fleet, arrays=reports, set_aside=set_aside)
     subject = FleetAsOf(fleet, today, study.options, reconciliation, sources)
-    if fleet.jumps and _explains_a_jump(subject):
-        study.problems[:] = [
-            replace(it, doubt="") if it in fleet.jumps else it for it in study.problems
-        ]
+    study.problems.extend(it.problem for it in fleet.jumps if not _is_explained(it, subject))
     if reconciliation:
         study.itemised.append(subject)
         if reconciliation.apart:
@@ -246,14 +249,21 @@ def _admit(
         study.problems.append(subject.warning(fault, "Add the reports since."))
 
 
-def _explains_a_jump(subject: FleetAsOf) -> bool:
-    """Whether the orders bear out its latest count, or a service or an exercise began or ended."""
-    if (found := subject.reconciliation) and not found.conflict:
-        return True
-    before, last = subject.fleet.arrays.index[-2:].tolist()
-    spans = [(it.start, it.end) for it in subject.fleet.events]
-    spans += [(int(it.start), int(it.end)) for it in subject.sources.calendar.services]
-    return any(before <= day <= last for span in spans for day in span)
+def _is_explained(jump: Jump, subject: FleetAsOf) -> bool:
+    """Whether the orders bear out the change in MC, or a service or an exercise began or ended."""
+    if jump.name != "MC":
+        return False
+    if (found := subject.reconciliation) and not found.conflict and jump.day > found.items.start:
+        counted, up, _ = found.items.spells.daily_counts()
+        implied = dict(zip(counted.tolist(), up.tolist(), strict=True))
+        if (
+            jump.day >= subject.last_day
+            or implied.get(jump.day) == subject.fleet.reports["MC"][jump.day]
+        ):
+            return True
+    edges = [day for it in subject.fleet.events for day in (it.start, it.end)]
+    edges += [int(day) for it in subject.sources.calendar.services for day in (it.start, it.end)]
+    return any(jump.before <= day <= jump.day for day in edges)
 
 
 def _today(fleet: Fleet, as_of: int | None, last_of_all: int) -> int:

@@ -77,7 +77,8 @@ def _report(error: Exception, traced: bool, as_json: bool) -> None:
         message = "This computer ran out of memory. Try fewer or smaller files."
     else:
         message = f"{own_fault(error, traced)} Your files are unchanged."
-    terminal.print_problems(problems)
+    # The message has the one question that is asked.
+    terminal.print_problems([it for it in problems if not it.asks])
     terminal.print_message(message)
     if as_json:
         print(terminal.to_json({"error": message}, problems))

@@ -45,7 +45,7 @@ def new(
     ] = None,
 ) -> None:
     """Write a macro-free workbook to fill in: blank, or with an old tracker's history."""
-    from ..report.terminal import print_problems
+    from ..report.terminal import print_warnings
 
     if (renames or date_order) and not tracker:
         raise CallError(
@@ -53,5 +53,5 @@ def new(
         )
     study = Study(tracker, renames, date_order, None, False) if tracker else None
     result = briefing.new(file, bumpers=bumpers, from_=study)
-    print_problems(result.warnings)
+    print_warnings(findings_of(result))
     print(*findings_of(result).sections[0].sentences, sep="\n")

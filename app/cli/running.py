@@ -41,7 +41,7 @@ def report(
     output: Results = None,
     details: Details = False,
 ) -> None:
-    from ..report.terminal import print_message, print_problems
+    from ..report.terminal import print_message, print_warnings
     from ..workbook.writing.output import check_target
 
     usual = keywords_of(function)
@@ -55,7 +55,7 @@ def report(
     if priors:
         print_message(f"Wrote {priors}")
     if function is not check:
-        print_problems(result.warnings, details or json)
+        print_warnings(findings_of(result), details)
     if output:
         print_message(f"Wrote {result.save(output)}")
     deliver(findings_of(result), json, details)
@@ -64,9 +64,9 @@ def report(
 
 
 def write_briefing(function: Function, study: Study, keywords: Keywords) -> None:
-    from ..report.terminal import print_problems
+    from ..report.terminal import print_warnings
 
-    print_problems(function(study, **keywords).warnings)
+    print_warnings(findings_of(function(study, **keywords)))
     print(f"Wrote {Path(keywords['output'])}")
 
 
@@ -77,10 +77,10 @@ def write_draft(function: Function, study: Study, keywords: Keywords) -> None:
 def write_scenario(
     function: Function, study: Study | None, keywords: Keywords, *, json: Json = False
 ) -> None:
-    from ..report.terminal import print_message, print_problems
+    from ..report.terminal import print_message, print_warnings
 
     findings = findings_of(function(study, **keywords))
-    print_problems(findings.warnings)
+    print_warnings(findings)
     for note in findings.sections[0].sentences if study else ():
         print_message(note)
     (print_message if json else print)(f"Wrote {Path(keywords['output'])}")

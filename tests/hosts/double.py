@@ -351,7 +351,12 @@ class Range:
 
     @property
     def formula(self):
-        return str(self.sheet._cells.cell(self.row, self.column).value or "")
+        stored = self.sheet._cells._cells
+        texts = [
+            [str(stored[at].value or "") if at in stored else "" for at in row]
+            for row in self._area.rows
+        ]
+        return texts[0][0] if self.shape == (1, 1) else tuple(map(tuple, texts))
 
     @formula.setter
     def formula(self, value):

@@ -1,14 +1,21 @@
-"""Among an export's columns for a name, choose the one that agrees with the other tables."""
+"""Settle which columns name a sheet's fleets and vehicles, by what the other tables call them."""
 
 from collections.abc import Sequence
 
-from ..tables import DAILY_STATUS, FLEET, VEHICLE_STATUS, WORK_ORDERS
+from ..tables import DAILY_STATUS, DEADLINE_REPORT, FLEET, VEHICLE_STATUS, WORK_ORDERS, exports
 from .columns import Layout, keys_of
 from .grid import Grid
-from .samples import sample_of
-from .text import fold
+from .samples import sample_of, share
+from .text import clean, fold
+from .trackers.labels import is_same_name
+from .trackers.name_columns import TYPES
 
 Found = tuple[Grid, Layout]
+_OF_FLEETS = (DAILY_STATUS, VEHICLE_STATUS, DEADLINE_REPORT, FLEET, WORK_ORDERS)
+_HEADERS = {
+    "Unit": {*keys_of(exports.UNIT), *keys_of(DAILY_STATUS["Unit"].exports)},
+    "Equipment": {*keys_of(exports.EQUIPMENT), *TYPES},
+}
 
 
 def agree_on_names(found: Sequence[Found]) -> None:
@@ -27,6 +34,29 @@ def agree_on_names(found: Sequence[Found]) -> None:
             for name in layout.exported & {"Unit", "Equipment"} if layout.table is table else ():
                 if _names([(grid, layout)], name).isdisjoint(_names(others, name)):
                     layout.drop(name)
+    for grid, layout in found:
+        if layout.table.shared_fleet:
+            _place_names(grid, layout, [it for it in found if it[1].table in _OF_FLEETS])
+
+
+def _place_names(grid: Grid, layout: Layout, fleets: Sequence[Found]) -> None:
+    """On a sheet such as Services, CO is the unit if it holds the units that have the fleets."""
+    declared = {it.name for it in layout.table.columns}
+    for name in (it for it in _HEADERS if it in declared and it not in layout.columns):
+        places = [at for at, text in layout.others.items() if fold(text) in _HEADERS[name]]
+        known = {
+            clean(cell)
+            for theirs, it in (fleets if places else ())
+            if name in it.positions
+            for cell in sample_of(theirs, it.header_row, it.positions[name])
+        }
+
+        def is_known(cell: object, known: set[str] = known) -> bool:
+            return any(is_same_name(clean(cell), it) for it in known)
+
+        shares = {at: share(sample_of(grid, layout.header_row, at), is_known) for at in places}
+        if shares and max(shares.values()) > 0.5:
+            layout.place(name, max(shares, key=shares.__getitem__))
 
 
 def _has_rows(grid: Grid, layout: Layout) -> bool:

@@ -5,12 +5,12 @@ import re
 from ..tables import DEADLINE_REPORT, FLEET, WORK_ORDERS
 from ..tables.words import UP
 from .columns import keys_of
+from .deadlining import answer_of
 from .distinct import Distinct
 from .grid import Grid, Indices
 from .rows import Sheet
 from .text import fold, shown
 from .trackers.mended_faults import says_mended
-from .trackers.pieces import Reshaped
 
 _CANCELLED = re.compile(
     r"\W*(cancell?ed|void(ed)?|duplicate)(\s*$|\s*[-:,.(*]| of\b)", re.IGNORECASE
@@ -28,7 +28,7 @@ def _is_struck(grid: Grid, row: int, column: int) -> bool:
 
 def _struck_rows(sheet: Sheet, rows: Indices) -> list[int]:
     grid, at = sheet.grid, sheet.layout.positions["Serial"]
-    if not any(it.struck for it in (grid.sources if isinstance(grid, Reshaped) else [grid])):
+    if not any(it.struck for it in grid.originals):
         return []
     return [row for row in rows.tolist() if _is_struck(grid, row, at)]
 
@@ -51,11 +51,14 @@ def doubt_crossed_out(sheet: Sheet) -> None:
         lambda row: f"{sheet.text(row, 'Serial')} is struck through, but is counted as {state}.",
         remedy,
         doubt=f"Some rows are struck through, and are still counted as {state}.",
+        kind="struck-through",
+        moves=1,
     )
     for name in ("Remarks", "Fault") if sheet.table is not FLEET else ():
         if name in sheet.rows:
             _doubt_remarks(sheet, rows, name, remedy)
-    if sheet.table is WORK_ORDERS and "Status" in sheet.rows and "Deadlined" not in sheet.rows:
+    is_said = "Deadlined" in sheet.rows or answer_of(sheet)
+    if sheet.table is WORK_ORDERS and "Status" in sheet.rows and not is_said:
         _doubt_put_off(sheet, rows)
 
 
@@ -69,6 +72,8 @@ def _doubt_put_off(sheet: Sheet, rows: Indices) -> None:
         lambda row: f'This says "{sheet.text(row, "Status")}", and the vehicle is counted as down.',
         "Add a Deadlined column that says Yes or No for each order.",
         doubt="Some open orders are deferred or only scheduled, and are counted as down.",
+        kind="order-not-begun",
+        moves=1,
     )
 
 
@@ -82,4 +87,6 @@ def _doubt_remarks(sheet: Sheet, rows: Indices, column: str, remedy: str) -> Non
         lambda row: f'This says "{shown(remarks[row])}", but the vehicle is counted as down.',
         remedy,
         doubt="Some faults are over according to their remarks, and are counted as down.",
+        kind="remark-says-mended",
+        moves=1,
     )

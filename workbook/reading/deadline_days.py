@@ -32,7 +32,7 @@ def deadline_rows(sheets: Sequence[Sheet]) -> pd.DataFrame:
     for sheet in sheets:
         own, grid = sheet.labels(sheet.good), sheet.grid
         source.append(offset + (grid.source_of[own] if isinstance(grid, Reshaped) else 0 * own))
-        offset += len(grid.sources) if isinstance(grid, Reshaped) else 1
+        offset += len(grid.originals)
         is_log.append(np.full(len(own), "Date Up" in sheet.rows))
         unread.append(sheet.lost.get("Date Up", np.zeros_like(sheet.good))[sheet.good])
         at = sheet.layout.positions.get("Received")
@@ -85,6 +85,7 @@ def with_days_seen(
             "Days Down",
             lambda _: "Nothing says from which day these days are counted.",
             "Add a Deadline Date, or put the report's date in its title.",
+            kind="days-down-from-no-date",
         )
     return rows
 
@@ -118,6 +119,7 @@ def full_reports(sheets: Sequence[Sheet], rows: pd.DataFrame) -> pd.DataFrame:
             lambda _, day=day: f"This report has no date, so it is taken as of {day}.",
             "Put its date in its title, or in the name of its tab or file.",
             doubt=doubt if (shared["source"] == source).any() else no_count,
+            kind="undated-report",
         )
     listed = pd.concat([rows[rows["is_dated"]], shared])[["source", "seen"]].drop_duplicates()
     days = np.array(_titled_days(sheets), float)

@@ -12,16 +12,17 @@ from .deadlines import read_faults
 from .rows import Sheet
 from .samples import sample_of, share
 from .status_spells import status_history
-from .subtotals import leave_out_subtotals
+from .subtotals import settle_fleets
 from .trackers.labels import status_of
 from .trackers.mended_faults import says_mended
-from .unit_names import in_counted_names, name_companies_in_full
+from .unit_names import in_counted_names, name_companies_in_full, spell_as_counted
 
 
 def add_implied(sheets: list[Sheet]) -> pd.DataFrame | None:
     """Add to these sheets. Returns the promises of any Deadline Reports, as `Faults` has them."""
     name_companies_in_full(sheets)
-    leave_out_subtotals([it for it in sheets if it.table is DAILY_STATUS])
+    settle_fleets([it for it in sheets if it.table is DAILY_STATUS])
+    spell_as_counted(sheets)
     promises = None
     if reports := [it for it in sheets if it.table is DEADLINE_REPORT and it.good.any()]:
         rows = in_counted_names(deadline_rows(reports), sheets)

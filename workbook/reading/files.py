@@ -28,6 +28,7 @@ from ..tables.mapping import UNDECIDED
 from . import amounts
 from .agreement import agree_on_names
 from .clocks import join_clocks
+from .deadlining import take_answer
 from .derived import add_implied, as_vehicle_status
 from .folders import input_files
 from .grid import Grid
@@ -53,6 +54,7 @@ from .text_files import read_text
 from .trackers.pieces import Reshaped
 from .trackers.reshape import Given, reshaped
 from .trackers.titles import battalion_of
+from .unit_names import join_companies
 from .unit_sheet import label_column, read_settings
 from .unrecognised import Unread, doubted, unclear, unrecognised
 from .unused import column_notes
@@ -141,7 +143,14 @@ def _add_listed(
             merged[path] = name
     if names := [name for name in merged.values() if any(it.file == name for it in grids)]:
         fault = f"{OTHER_UNITS.name} adds {plural(len(names), 'file')}: {some(names, 12)}."
-        problems.append(Problem("warning", fault, "Clear the row of any that does not belong."))
+        problems.append(
+            Problem(
+                "warning",
+                fault,
+                "Clear the row of any that does not belong.",
+                kind="other-units-merged",
+            )
+        )
     return list(merged)
 
 
@@ -236,6 +245,7 @@ def _read_sheet(grid: Grid, layout: Layout, settings: Settings, tables: Tables) 
             amounts.refuse_amounts(grid, layout)
         join_clocks(grid, layout)
         sheet = read_rows(grid, layout, settings, tables.problems)
+        join_companies(sheet)
         if layout.table is DAILY_STATUS:
             amounts.refuse_unsteady_totals(sheet)
         listed = as_vehicle_status(sheet) if layout.table is DEADLINE_REPORT else None
@@ -243,13 +253,16 @@ def _read_sheet(grid: Grid, layout: Layout, settings: Settings, tables: Tables) 
         counted += [daily_counts(sheet)] if layout.table is VEHICLE_STATUS else []
     except UnreadableError as error:
         at = layout.positions.get("Date", min(layout.positions.values(), default=0))
-        problem = grid.problem("error", layout.header_row, at, error.fault, error.remedy)
+        problem = grid.problem(
+            "error", layout.header_row, at, error.fault, error.remedy, kind="unreadable-sheet"
+        )
         problem = doubted(replace(problem, outcome="The sheet is set aside."), grid, layout)
         tables.unread.append(Unread(grid, layout, problem))
         tables.problems[before:] = [tables.unread[-1].problem]
     else:
         tables.sheets += [sheet, *counted]
         tables.problems += column_notes(sheet)
+        take_answer(sheet)
 
 
 def _apart_from_mappings(
@@ -298,7 +311,9 @@ def _rows_beside(folder: Path, inputs: set[Path], problems: list[Problem]) -> li
         try:
             grids = _grids_in(path, path.name, ReadOptions(), problems)
         except CallError as error:
-            problems.append(Problem("error", str(error), "", path.name, path.name))
+            problems.append(
+                Problem("error", str(error), "", path.name, path.name, kind="unreadable-file")
+            )
             continue
         own = [
             it
@@ -309,7 +324,9 @@ def _rows_beside(folder: Path, inputs: set[Path], problems: list[Problem]) -> li
         if any(row.ours != UNDECIDED for row in own):
             fault = "This Mapping lies beside the data, and was used."
             remedy = "If it is not meant for this data, move it."
-            problems.append(Problem("warning", fault, remedy, path.name, path.name))
+            problems.append(
+                Problem("warning", fault, remedy, path.name, path.name, kind="mapping-beside-data")
+            )
         rows += own
     return rows
 
@@ -328,7 +345,9 @@ def _grids_in(path: Path, name: str, options: ReadOptions, problems: list[Proble
     try:
         return _opened(path, name, options, problems)
     except UnreadableError as error:
-        problems.append(Problem("error", error.fault, error.remedy, name, name))
+        problems.append(
+            Problem("error", error.fault, error.remedy, name, name, kind="unreadable-file")
+        )
         return []
 
 

@@ -36,13 +36,20 @@ class FrameGrid(Grid):
     index: "pd.Index[Any]"
 
     def problem(
-        self, severity: Literal["error", "warning"], row: int, column: int, fault: str, remedy: str
+        self,
+        severity: Literal["error", "warning"],
+        row: int,
+        column: int,
+        fault: str,
+        remedy: str,
+        *,
+        kind: str = "",
     ) -> Problem:
         header = shown(self.cell(0, column))
         labels = f'column "{header}"' if header else f"column {column}"
         if row > 0:
             labels = f"row {self._label(row - 1)}, {labels}"
-        plain = super().problem(severity, row, column, fault, remedy)
+        plain = super().problem(severity, row, column, fault, remedy, kind=kind)
         return FrameProblem(**vars(plain), labels=labels)
 
     def _label(self, position: int) -> str:

@@ -1,7 +1,8 @@
 """A sheet's raw cells, whatever kind of file they came from."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..limits import MAX_CELLS, MAX_ROWS
 from ..problems import Problem, UnreadableError
+from .sums import Sum
 from .text import shown
 
 Cells = NDArray[np.object_]
@@ -25,7 +27,7 @@ class Grid:
     An error cell is its text, such as "#N/A". `separator` is set for a text file, whose cells
     come as a list of columns, each packed as UTF-8 bytes unless it is very wide. `path` is where
     the file lies, if it lies anywhere. `struck` has the sheet's row and column of each cell with a
-    line through it.
+    line through it, and `sums` has by theirs each formula that may only add other cells.
     """
 
     file: str
@@ -37,6 +39,12 @@ class Grid:
     dates_from_1904: bool = False
     path: Path | None = None
     struck: frozenset[tuple[int, int]] = frozenset()
+    sums: Mapping[tuple[int, int], Sum] = field(default_factory=dict)
+
+    @property
+    def originals(self) -> "Sequence[Grid]":
+        """The user's own sheets that its values were read from."""
+        return [self]
 
     def column(self, at: int) -> NDArray[Any]:
         return self.cells[at] if isinstance(self.cells, list) else self.cells[:, at]
@@ -68,9 +76,11 @@ class Grid:
         column: int,
         fault: str,
         remedy: str,
+        *,
+        kind: str = "",
     ) -> Problem:
         place = self.file, self.sheet, self.address(row, column)
-        return Problem(severity, fault, remedy, *place, shown(self.cell(row, column)))
+        return Problem(severity, fault, remedy, *place, shown(self.cell(row, column)), kind=kind)
 
     def first_rows(self, most: int | None = None) -> list[list[Any]]:
         """Row by row, blank ones too. By default, all."""

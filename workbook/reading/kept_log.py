@@ -84,7 +84,9 @@ def _day_at(grid: Grid, row: int, column: int, problems: list[Problem]) -> int:
         return day
     fault = f'"{clean(cell)}" is not a date that a report could have.'
     doubt = "A date above the Deadline Log could not be read, so its rows set the days counted."
-    problem = grid.problem("error", row, column, fault, "Type it like 17 Dec 2026.")
+    problem = grid.problem(
+        "error", row, column, fault, "Type it like 17 Dec 2026.", kind="bad-date"
+    )
     problems.append(replace(problem, doubt=doubt))
     return 0
 
@@ -111,6 +113,7 @@ def prepare_logs(logs: Sequence[KeptLog], sheets: Sequence[Sheet]) -> None:
             lambda _: "This row has a date after the Report date, and so is not yet counted.",
             "Type today's date as the Report date. Put a planned finish under ECD.",
             doubt=doubt,
+            kind="after-report-date",
         )
 
 
@@ -149,6 +152,8 @@ def _name_fleets(sheet: Sheet, rows: pd.DataFrame, vehicles: pd.DataFrame) -> No
         lambda row: f"{rows['Serial'][row]} is not on Fleet, so it is in no count.",
         "Correct it, or add it to Fleet.",
         doubt="A deadlined vehicle is not on Fleet, so more may be down than is shown.",
+        kind="not-on-fleet",
+        moves=1,
     )
 
 
@@ -184,7 +189,16 @@ def _report_renamed(
     if ended and listed - {key[:2] for key in typed} and log.sheet:
         doubt = "A fleet that was counted earlier is not on Fleet, and may be counted twice."
         remedy = "Give its vehicles the Unit and Equipment that its earlier counts have."
-        log.sheet.problems.append(Problem("warning", doubt, remedy, log.grid.file, doubt=doubt))
+        log.sheet.problems.append(
+            Problem(
+                "warning",
+                doubt,
+                remedy,
+                log.grid.file,
+                doubt=doubt,
+                kind="counted-fleet-not-listed",
+            )
+        )
 
 
 def _report_twins(vehicles: pd.DataFrame, lists: Sequence[Sheet], day: int) -> None:
@@ -197,6 +211,8 @@ def _report_twins(vehicles: pd.DataFrame, lists: Sequence[Sheet], day: int) -> N
             lambda _, serial=row.Serial: f"{serial} is on Fleet twice, and is counted twice.",  # type: ignore[misc]
             "Delete one row, or give each vehicle a bumper number of its own.",
             doubt="A bumper number is on Fleet twice, so the counts may be wrong.",
+            kind="twice-on-fleet",
+            moves=1,
         )
 
 

@@ -32,7 +32,9 @@ class MappingRow:
     at: int
 
     def error(self, fault: str, remedy: str) -> Problem:
-        return self.grid.problem("error", self.row, self.at, f"{fault} It is not used.", remedy)
+        return self.grid.problem(
+            "error", self.row, self.at, f"{fault} It is not used.", remedy, kind="bad-mapping"
+        )
 
 
 def mapping_files(folder: Path) -> list[Path]:
@@ -68,7 +70,9 @@ def mapping_rows(grid: Grid, layout: Layout, problems: list[Problem]) -> list[Ma
             rows.append(found)
         elif found.ours not in ("", UNDECIDED):
             fault = "Theirs is blank in this Mapping row. It is not used."
-            problems.append(grid.problem("error", row, at["Theirs"], fault, "Fill it in."))
+            problems.append(
+                grid.problem("error", row, at["Theirs"], fault, "Fill it in.", kind="bad-mapping")
+            )
     return rows
 
 

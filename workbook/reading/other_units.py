@@ -39,7 +39,10 @@ class Listed(NamedTuple):
         fault = f'"{shown(self.name)}" {fault}.'
         doubt = f'"{shown(self.name)}", on {OTHER_UNITS.name}, could not be read and is left out.'
         return replace(
-            self.grid.problem("error", self.row, self.column, fault, remedy), doubt=doubt
+            self.grid.problem(
+                "error", self.row, self.column, fault, remedy, kind="other-unit-left-out"
+            ),
+            doubt=doubt,
         )
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -76,6 +77,7 @@ def read_rows(grid: Grid, layout: Layout, settings: Settings, problems: list[Pro
     rows = LazyFrame({name: it.values for name, it in parsed.items()}, index)
     sheet = Sheet(grid, layout, settings, rows, np.ones(len(rows), dtype=bool), problems)
     sheet.left_out = [f"{plural(totals, 'row')} of totals"] if totals else []
+    sheet.rows_left_out = totals
     sheet.sources = {name: pd.Series(at, index) for name, at in moments.sources.items()}
     _drop_remarks_below(sheet, columns)
     sheet.current = _current(sheet)
@@ -158,9 +160,10 @@ def _drop_remarks_below(sheet: Sheet, columns: dict[str, Distinct]) -> None:
                 f'"{sheet.text(row, name)}" stands alone below the table and was not read.'
             ),
             "If it is data, complete its row.",
+            kind="lone-remark",
         )
     sheet.footer = sheet.problems[before:]
-    sheet.arrays, sheet.good = sheet.arrays.take(~below), sheet.good[~below]
+    sheet.drop(sheet.labels(below))
 
 
 def _current(sheet: Sheet) -> Mask | None:
@@ -205,7 +208,12 @@ def _report_faults(sheet: Sheet, name: str, distinct: Distinct, parsed: Parsed) 
             _report_words(sheet, name, distinct, bad)
         elif dispensable:
             outcome = "The rest of the row is used."
-            details = {"lost": name, "outcome": outcome, "doubt": _doubt(sheet, name, bad)}
+            details: dict[str, Any] = {
+                "lost": name,
+                "outcome": outcome,
+                "doubt": _doubt(sheet, name, bad),
+            }
+            details["moves"] = int(name == "Out of Service")
             sheet.report_values("warning", bad, name, error, **details)
         else:
             sheet.report_values("error", bad, name, error)
@@ -246,11 +254,13 @@ def _report_words(sheet: Sheet, name: str, distinct: Distinct, bad: Mask) -> Non
             f"{name} has words that are not known: {some(listed, _MOST_WORDS)}.",
             f"Say which of {', '.join(choices)} each one means: retype it, or, for example, "
             f"{how_to_map(example, choices[0], name)}.",
+            kind="unknown-words",
         ),
         outcome=outcome,
         lost=name,
         doubt=_doubt(sheet, name, bad),
         count=len(rows),
+        moves=0 if sheet.current is None else int((bad & sheet.current).sum()),
     )
     sheet.problems.append(problem)
     sheet.reported.append(Reported(problem, name, rows))

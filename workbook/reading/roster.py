@@ -79,6 +79,7 @@ def _settle_repeats(sheet: Sheet, rows: pd.DataFrame) -> "pd.Series[bool]":
         lambda row: fault(row, ", with different statuses."),
         "Delete the wrong row.",
         outcome="That day is not counted.",
+        kind="conflicting-statuses",
     )
     sheet.report_rows(
         "warning",
@@ -86,6 +87,7 @@ def _settle_repeats(sheet: Sheet, rows: pd.DataFrame) -> "pd.Series[bool]":
         "Serial",
         lambda row: fault(row, ", and is counted once."),
         "Delete one of the two.",
+        kind="repeated-status",
     )
     return again.reindex(rows.index, fill_value=False)
 
@@ -117,11 +119,25 @@ def _check_listing(sheet: Sheet, rows: pd.DataFrame, counts: pd.DataFrame) -> No
 
     remedy = "Add any that the unit still held."
     sheet.report_rows(
-        "warning", absent.index[~is_last & (absent > 0)].to_numpy(), "Date", short, remedy
+        "warning",
+        absent.index[~is_last & (absent > 0)].to_numpy(),
+        "Date",
+        short,
+        remedy,
+        kind="short-list",
     )
     doubt = "The latest list of vehicles is shorter than the one before, and may be incomplete."
-    rows_short = absent.index[is_last & (absent > 0)].to_numpy()
-    sheet.report_rows("warning", rows_short, "Date", short, remedy, doubt=doubt)
+    for row in absent.index[is_last & (absent > 0)].tolist():
+        sheet.report_rows(
+            "warning",
+            [row],
+            "Date",
+            short,
+            remedy,
+            kind="short-list",
+            doubt=doubt,
+            moves=int(absent[row]),
+        )
     sheet.report_rows(
         "warning",
         counts["row"][is_last & ~counts["sound"]].to_numpy(),
@@ -131,6 +147,7 @@ def _check_listing(sheet: Sheet, rows: pd.DataFrame, counts: pd.DataFrame) -> No
         ),
         "Mend them.",
         doubt="The latest list of vehicles could not be counted, so any count is an earlier day's.",
+        kind="latest-list-uncounted",
     )
     if not counts["MC"].any() and counts["sound"].any():
         sheet.report_rows(
@@ -140,4 +157,5 @@ def _check_listing(sheet: Sheet, rows: pd.DataFrame, counts: pd.DataFrame) -> No
             lambda _: "No vehicle is ever listed as mission capable.",
             "If the sheet lists only those that are down, add the rest.",
             doubt="Only vehicles that are down are listed, so more may be on hand than is shown.",
+            kind="only-those-down-listed",
         )

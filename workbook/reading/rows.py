@@ -23,6 +23,7 @@ from .text import UNSAVED, shown
 from .values import DATED, NUMERIC, Conventions, parse_column
 
 Severity = Literal["error", "warning"]
+_BAD_VALUES = {**dict.fromkeys(DATED, "bad-date"), **dict.fromkeys(NUMERIC, "bad-number")}
 
 
 class Reported(NamedTuple):
@@ -45,7 +46,8 @@ class Sheet:
     standbys. `footer` has the problems of the lone cells below the table. A sheet that was
     `counted` from another table has no cells of its own. It has the days of any `reports` that
     it was made from, and is complete only from the first, unless it `is_log`. `left_out` names
-    what was passed over by design.
+    what was passed over by design, and `rows_left_out` counts the rows among that.
+    `taken_for_totals` names the fleets that were left out on the evidence of their counts alone.
     """
 
     grid: Grid
@@ -64,6 +66,8 @@ class Sheet:
     reports: Sequence[pd.Timestamp] = ()
     is_log: bool = False
     left_out: list[str] = field(default_factory=list)
+    rows_left_out: int = 0
+    taken_for_totals: list[str] = field(default_factory=list)
 
     @property
     def rows(self) -> pd.DataFrame:
@@ -90,9 +94,15 @@ class Sheet:
             reported=list(self.reported),
         )
 
+    def leave_out(self, rows: Indices, what: str) -> None:
+        """Take out rows that are no data, which is no fault, and say `what` they are."""
+        self.left_out.append(what)
+        self.drop(rows)
+
     def drop(self, rows: Indices) -> None:
-        """Take out rows that are no data, which is no fault."""
+        """Take out rows that are accounted for in some other way."""
         kept = ~np.isin(self.arrays.index, rows)
+        self.rows_left_out += int((~kept).sum())
         self.arrays, self.good = self.arrays.take(kept), self.good[kept]
         self.lost = {name: mask[kept] for name, mask in self.lost.items()}
 
@@ -121,9 +131,11 @@ class Sheet:
     def text(self, row: int, column: str) -> str:
         return shown(self.grid.cell(row, self.position(row, column)))
 
-    def report(self, severity: Severity, row: int, column: str, fault: str, remedy: str) -> None:
+    def report(
+        self, severity: Severity, row: int, column: str, fault: str, remedy: str, *, kind: str = ""
+    ) -> None:
         """Note a problem at a cell. An error sets the row aside."""
-        self.report_rows(severity, [row], column, lambda _: fault, remedy)
+        self.report_rows(severity, [row], column, lambda _: fault, remedy, kind=kind)
 
     def report_rows(
         self,
@@ -133,6 +145,8 @@ class Sheet:
         fault: Callable[[int], str],
         remedy: str,
         at: int | None = None,
+        *,
+        kind: str = "",
         **details: Any,
     ) -> None:
         """Note one problem in these rows: at each of a few, or once for many.
@@ -146,7 +160,7 @@ class Sheet:
         first = []
         for row in map(int, rows[:MOST_NAMED]):
             position = self.position(row, column) if at is None else at
-            problem = self.grid.problem(severity, row, position, fault(row), remedy)
+            problem = self.grid.problem(severity, row, position, fault(row), remedy, kind=kind)
             first.append(replace(problem, **details) if details else problem)
         for number, problem in enumerate(gathered(first, len(rows))):
             own = slice(number, number + problem.count)
@@ -158,14 +172,15 @@ class Sheet:
 
     def _set_aside(self, problem: Problem, places: Any) -> Problem:
         outcome = SET_ASIDE if problem.count == 1 else "These rows are set aside."
-        doubt = problem.doubt
+        doubt, moves = problem.doubt, problem.moves
         if self.current is not None and self.current[places].any():
+            moves = int(self.current[places].sum())
             doubt = (
                 "Some of the Fleet list could not be read, so more may be on hand than is shown."
                 if self.table is FLEET
                 else "Some open orders could not be read, so more may be down than is shown."
             )
-        return replace(problem, outcome=problem.outcome or outcome, doubt=doubt)
+        return replace(problem, outcome=problem.outcome or outcome, doubt=doubt, moves=moves)
 
     def report_values(
         self, severity: Severity, bad: Mask, column: str, error: UnreadableError, **details: Any
@@ -177,7 +192,9 @@ class Sheet:
             quoted = "" if text == UNSAVED else f'"{text}", '
             return f"{column} is {quoted}{error.fault}."
 
-        self.report_rows(severity, self.labels(bad), column, fault, error.remedy, **details)
+        kind = _BAD_VALUES.get(self.layout.columns[column].kind, "bad-value")
+        rows = self.labels(bad)
+        self.report_rows(severity, rows, column, fault, error.remedy, kind=kind, **details)
 
     def filled(self, column: str) -> Mask:
         if column not in self.arrays:

@@ -49,11 +49,20 @@ def read_spreadsheet(path: Path, name: str, zipped: bool, problems: list[Problem
                     layout = _sparse(path, sheet.name, found) if found.sparse else None
                     layout = layout or _dense(book, sheet.name, found)
                 except UnreadableError as error:
-                    problems.append(Problem("error", error.fault, error.remedy, name, sheet.name))
+                    problems.append(
+                        Problem(
+                            "error",
+                            error.fault,
+                            error.remedy,
+                            name,
+                            sheet.name,
+                            kind="unreadable-sheet",
+                        )
+                    )
                     continue
                 grid = Grid(name, sheet.name, *layout, dates_from_1904=survey.dates_from_1904)
                 _restore(grid, found)
-                grids.append(replace(grid, struck=found.struck))
+                grids.append(replace(grid, struck=found.struck, sums=found.sums))
     except _DAMAGE as error:
         raise _UNOPENABLE from error
     return grids

@@ -16,6 +16,7 @@ from zipfile import ZipFile
 
 from ..tables import own_sheets
 from .grid import check_size, position
+from .sums import Sum, from_ods, may_be_sum
 from .text import UNSAVED
 
 _ERROR_CODES = {
@@ -42,6 +43,7 @@ class SheetSurvey:
     width: int = 0
     sparse: bool = False
     struck: frozenset[tuple[int, int]] = frozenset()
+    sums: dict[tuple[int, int], Sum] = field(default_factory=dict)
 
     def reach(self, row: int, column: int) -> None:
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
@@ -68,7 +70,7 @@ def survey_xlsx(archive: ZipFile) -> Survey:
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         found = survey.sheets[sheet.attrib["name"]] = SheetSurvey()
         if _skim_xlsx(archive, parts[link], found):
-            _find_xlsx_faults(archive, parts[link], found, is_set("calcPr", "fullCalcOnLoad"))
+            _read_xlsx_cells(archive, parts[link], found, is_set("calcPr", "fullCalcOnLoad"))
         if struck_styles:
             found.struck = _cells_in_styles(archive, parts[link], struck_styles)
     return survey
@@ -123,10 +125,14 @@ def _skim_xlsx(archive: ZipFile, part: str, found: SheetSurvey) -> bool:
     return suspect
 
 
-def _find_xlsx_faults(
+def _read_xlsx_cells(
     archive: ZipFile, part: str, found: SheetSurvey, never_calculated: bool
 ) -> None:
-    """A library that writes formulas without calculating them stores 0, or nothing, for each."""
+    """Note the errors, the formulas that add, and those that have no value.
+
+    A library that writes formulas without calculating them stores 0, or nothing, for each.
+    """
+    filled: dict[str | None, tuple[str, int, int]] = {}
     placeholders = (None, "", "0") if never_calculated else (None, "")
     row = -1
     with archive.open(part) as stream:
@@ -139,10 +145,18 @@ def _find_xlsx_faults(
                 column = position(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
                 kind, value = cell.get("t"), cell.findtext(f"{space}v")
                 is_text = kind == "inlineStr" or (kind == "str" and value is not None)
+                formula = cell.find(f"{space}f")
                 if kind == "e":
                     found.faults[row, column] = value or "#VALUE!"
-                elif value in placeholders and not is_text and cell.find(f"{space}f") is not None:
+                elif value in placeholders and not is_text and formula is not None:
                     found.faults[row, column] = UNSAVED
+                if formula is None:
+                    continue
+                if formula.text:
+                    filled[formula.get("si")] = formula.text, row, column
+                text, top, left = filled.get(formula.get("si"), ("", 0, 0))
+                if may_be_sum(text):
+                    found.sums[row, column] = Sum(text, row - top, column - left)
             node.clear()
 
 
@@ -218,6 +232,8 @@ def survey_ods(archive: ZipFile) -> Survey:
                     if unsaved or cell.get(f"{calc}value-type") == "error":
                         places = ((r, c) for r in rows for c in range(column, column + width))
                         found.faults |= dict.fromkeys(places, UNSAVED if unsaved else text.strip())
+                    if may_be_sum(formula := cell.get(f"{table}formula", "")):
+                        found.sums[row, column] = Sum(from_ods(formula))
                     if (span := int(cell.get(f"{table}number-rows-spanned", 1))) > 1:
                         found.merges.append((row, row + span - 1, column))
                     column += width

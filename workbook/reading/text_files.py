@@ -80,7 +80,16 @@ def _as_utf8(data: bytes, name: str, problems: list[Problem]) -> bytes:
     mended = data.decode(errors="replace")
     if 5 * (strays := mended.count("\ufffd")) < len(data) - len(mended):
         fault = f"It is UTF-8, but for {strays:,} of its characters, which could not be read."
-        problems.append(Problem("warning", fault, "Retype any that show as \ufffd.", name, name))
+        problems.append(
+            Problem(
+                "warning",
+                fault,
+                "Retype any that show as \ufffd.",
+                name,
+                name,
+                kind="unreadable-characters",
+            )
+        )
         return mended.encode()
     western = data.decode("cp1252", errors="replace")
     if "\ufffd" not in western and not _UNLIKE_WESTERN.search(western):
@@ -95,7 +104,7 @@ def _as_utf8(data: bytes, name: str, problems: list[Problem]) -> bytes:
     encoding = guess.encoding if guess else "cp1252"
     fault = f"It does not say how its text is encoded, and was read as {encoding}."
     remedy = 'If names look wrong, save it as "CSV UTF-8".'
-    problems.append(Problem("warning", fault, remedy, name, name))
+    problems.append(Problem("warning", fault, remedy, name, name, kind="guessed-encoding"))
     return data.decode(encoding, errors="replace").encode()
 
 
@@ -160,7 +169,7 @@ def _swallowed_rows(grid: Grid) -> list[Problem]:
 
     fault = "A quotation mark in this cell runs on over later rows, which were not read."
     return [
-        grid.problem("error", row, at, fault, "Close it or remove it.")
+        grid.problem("error", row, at, fault, "Close it or remove it.", kind="unclosed-quote")
         for at in range(len(grid.columns))
         for row in np.flatnonzero(Distinct.of(grid.column(at)).where(runs_on)).tolist()
     ]

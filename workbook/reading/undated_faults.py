@@ -63,6 +63,7 @@ def _tell(sheets: Sequence[Sheet], undated: pd.DataFrame) -> None:
             "Serial",
             lambda _: "Nothing says on which day this vehicle was down.",
             "Put the list's date in its title, or add a Date Down column.",
+            kind="undated-fault",
         )
         sheet.report_rows(
             "warning",
@@ -70,6 +71,7 @@ def _tell(sheets: Sequence[Sheet], undated: pd.DataFrame) -> None:
             "Serial",
             lambda _: "This fault is mended and has no Deadline Date, so it is left out.",
             "To count its days, give the date on which the vehicle went down.",
+            kind="undated-mended-fault",
         )
         if sheet.filled("Deadline Date").any():
             sheet.report_rows(
@@ -78,4 +80,5 @@ def _tell(sheets: Sequence[Sheet], undated: pd.DataFrame) -> None:
                 "Deadline Date",
                 lambda _: "Deadline Date is blank, so the days down run from the first report.",
                 "Fill it in.",
+                kind="no-deadline-date",
             )

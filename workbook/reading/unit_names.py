@@ -1,17 +1,21 @@
 """Bring companies, unit codes and models into line with the names that the counts go by."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
-from ..tables import DAILY_STATUS, FLEET, VEHICLE_STATUS
+from ..tables import DAILY_STATUS, DEADLINE_REPORT, FLEET, VEHICLE_STATUS
 from .rows import Sheet
 from .sheet_frames import stacked_rows
 from .text import fold
-from .trackers.labels import battalion_in, company_letter
+from .trackers.labels import battalion_in, company_letter, is_same_name
 
 Names = tuple[str, str]
+_MOST_UNITS = 200
 
 
 def name_companies_in_full(sheets: Sequence[Sheet]) -> None:
@@ -29,6 +33,43 @@ def name_companies_in_full(sheets: Sequence[Sheet]) -> None:
         bare = [it for it in units.unique() if company_letter(it) and not battalion_in(it)]
         full = {it: f"{home} {it}" for it in bare if fold(it) not in fold(home) or len(it) < 3}
         sheet.rows["Unit"] = units.map(lambda it, full=full: full.get(it, it)).astype(object)
+
+
+def join_companies(sheet: Sheet) -> None:
+    """In a list of vehicles, Alpha and A CO are one company if a vehicle stands under both."""
+    if "Unit" not in sheet.arrays or "Serial" not in sheet.arrays:
+        return
+    units, serials = sheet.arrays["Unit"], sheet.arrays["Serial"]
+    names = [it for it in pd.unique(units)[:_MOST_UNITS] if company_letter(it)]
+    pairs = [it for it in combinations(names, 2) if is_same_name(*it)]
+    rows = Counter(units) if pairs else Counter()
+    for usual, other in (sorted(it, key=lambda name: (-rows[name], name)) for it in pairs):
+        shared = set(serials[units == usual]) & set(serials[units == other]) - {""}
+        if shared and usual.casefold() != other.casefold():
+            _respell(sheet, other, usual)
+
+
+def spell_as_counted(sheets: Sequence[Sheet]) -> None:
+    """Where the counts, or else Fleet, have A CO and no Alpha, another sheet's Alpha is A CO."""
+    named = [it for it in sheets if "Unit" in it.arrays and len(it.arrays)]
+    table = next((t for t in (DAILY_STATUS, FLEET) if any(it.table is t for it in named)), None)
+    # A deadline report has rules of its own, which go by its bumper numbers too.
+    others = [it for it in named if it.table not in (table, DEADLINE_REPORT)] if table else []
+    known = {unit for it in named if it.table is table and others for unit in it.arrays["Unit"]}
+    folded = set(map(str.casefold, known))
+    for sheet in others if len(known) <= _MOST_UNITS else ():
+        for unit in pd.unique(sheet.arrays["Unit"])[:_MOST_UNITS]:
+            same = [it for it in known if unit.casefold() not in folded and is_same_name(unit, it)]
+            if unit and len(same) == 1:
+                _respell(sheet, unit, same[0])
+
+
+def _respell(sheet: Sheet, other: str, usual: str) -> None:
+    rows = sheet.arrays["Unit"] == other
+    sheet.arrays["Unit"] = np.where(rows, usual, sheet.arrays["Unit"])
+    fault = f'Unit "{other}" is nearly the same as "{usual}", and is counted with it.'
+    for row in sheet.where(rows)[:1]:
+        sheet.report("warning", row, "Unit", fault, "Spell it one way.", kind="spelled-two-ways")
 
 
 def in_counted_names(rows: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.DataFrame:
@@ -69,10 +110,18 @@ def _painted(serial: str) -> str:
     return re.sub(r"(?<=[a-z])[- ]+(?=\d)", "", serial.casefold())
 
 
+def company_of(serial: str) -> str:
+    """By custom, A11 is A CO's and HQ66 is HHC's. For any other kind of number, ""."""
+    lettered = re.fullmatch(r"([a-k]|hq)\d{1,3}", _painted(serial))
+    return "" if not lettered else "HHC" if lettered[1] == "hq" else f"{lettered[1].upper()} CO"
+
+
 def _by_bumper(fleets: set[Names], home: str, equipment: str, serial: str) -> Names | None:
     """For a row that names no company: that of its bumper number's letter, or the only one."""
-    if lettered := re.fullmatch(r"([a-k])\d{1,3}", _painted(serial)):
-        return _only(fleets, f"{home} {lettered[1].upper()} CO".strip(), equipment)
+    company = company_of(serial)
+    found = _only(fleets, f"{home} {company}".strip(), equipment) if company else None
+    if found or company not in ("", "HHC"):
+        return found
     is_alone = len({unit for unit, _ in fleets}) == 1
     is_anothers = any(fold(battalion_in(it[0])) not in ("", fold(home)) for it in fleets)
     return _only(fleets, "", equipment) if is_alone and not is_anothers else None

@@ -70,7 +70,14 @@ def read_settings(
             known = ", ".join(each.label for each in SETTINGS)
             fault = f'"{shown(label)}" is not a setting, and was not used.'
             problems.append(
-                grid.problem("warning", row, column, fault, f"The settings are {known}.")
+                grid.problem(
+                    "warning",
+                    row,
+                    column,
+                    fault,
+                    f"The settings are {known}.",
+                    kind="unknown-setting",
+                )
             )
             continue
         target, key = (goals, own_goal[1].casefold()) if own_goal else (values, setting.attribute)
@@ -83,13 +90,17 @@ def read_settings(
             row_of[key] = row
         except UnreadableError as error:
             fault = f'{label} is "{shown(cell)}", {error.fault}. It is set aside.'
-            problems.append(grid.problem("error", row, column + 1, fault, error.remedy))
+            problems.append(
+                grid.problem("error", row, column + 1, fault, error.remedy, kind="bad-setting")
+            )
     settings = Settings(**values, goals=goals)
     if not settings.green >= settings.amber >= settings.red:
         row = max(row_of.get(band, 0) for band in ("green", "amber", "red"))
         fault = "The colour bands are out of order, so the usual ones are used."
         remedy = "Make Green the highest and Red the lowest."
-        problems.append(grid.problem("error", row, column + 1, fault, remedy))
+        problems.append(
+            grid.problem("error", row, column + 1, fault, remedy, kind="bands-out-of-order")
+        )
         settings = replace(settings, green=Settings.green, amber=Settings.amber, red=Settings.red)
     return settings
 

@@ -35,7 +35,9 @@ class Unread(NamedTuple):
 
 def unclear(grid: Grid, error: UnclearError, others_are_used: bool) -> Unread:
     """Beside other tables, a sheet that may not be meant as data is only a warning."""
-    problem = problem_at(grid, "error", error.place, error.fault, error.remedy)
+    problem = problem_at(
+        grid, "error", error.place, error.fault, error.remedy, kind="unclear-layout"
+    )
     if error.surely:
         doubt = f'The sheet "{grid.sheet}" could not be read, and its counts are left out.'
         problem = replace(problem, doubt=doubt)
@@ -76,9 +78,18 @@ def unrecognised(grid: Grid, layout: Layout | None, file_is_used: bool) -> Unrea
             f"Rename the headers, or {how_to_map('Their Name', 'Our Name')}."
         )
     if near:
-        problem = grid.problem("error" if is_error else "warning", row, place, fault, remedy)
+        problem = grid.problem(
+            "error" if is_error else "warning", row, place, fault, remedy, kind="unrecognised-sheet"
+        )
     else:
-        problem = Problem("error" if is_error else "warning", fault, remedy, grid.file, grid.sheet)
+        problem = Problem(
+            "error" if is_error else "warning",
+            fault,
+            remedy,
+            grid.file,
+            grid.sheet,
+            kind="unrecognised-sheet",
+        )
     return Unread(grid, near, doubted(problem, grid, near) if is_error else problem)
 
 

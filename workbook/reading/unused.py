@@ -287,18 +287,18 @@ def column_notes(sheet: Sheet) -> list[Problem]:
     if layout.table.keeps_others:
         return []
 
-    def note(at: int, fault: str, remedy: str, doubt: str = "") -> Problem:
-        problem = sheet.grid.problem("warning", layout.header_row, at, fault, remedy)
+    def note(at: int, fault: str, remedy: str, doubt: str = "", *, kind: str) -> Problem:
+        problem = sheet.grid.problem("warning", layout.header_row, at, fault, remedy, kind=kind)
         return replace(problem, doubt=doubt)
 
-    notes = [note(*choice) for choice in _choices(sheet)]
+    notes = [note(*choice, kind="header-chosen") for choice in _choices(sheet)]
     suspected = suspicions(sheet)
     for at, (holds, ours, remedy) in suspected.items():
         header = shown(sheet.grid.cell(layout.header_row, at))
         doubt = f'"{header}" in {table} was not read, and seems to hold {holds}.'
         remedy = f"To read it, rename it {ours}, or {how_to_map(header, ours)}" if ours else remedy
         ignoring = f"To ignore it, delete it, or {how_to_map(header, '', brief=bool(ours))}."
-        notes.append(note(at, doubt, f"{remedy}. {ignoring}", doubt))
+        notes.append(note(at, doubt, f"{remedy}. {ignoring}", doubt, kind="column-may-matter"))
     harmless = [at for at in layout.others if at not in suspected]
     if layout.table in (DAILY_STATUS, VEHICLE_STATUS, DEADLINE_REPORT):
         # A tracker's usual spare columns are no surprise, and nor are a status report's.
@@ -312,7 +312,7 @@ def column_notes(sheet: Sheet) -> list[Problem]:
         names = some([f'"{shown(layout.others[at])}"' for at in harmless], _MOST_LISTED)
         fault = f"These columns are not part of {table} and were not used: {names}."
         remedy = f"If one should be, rename it, or {how_to_map('Their Name', 'Our Name')}."
-        notes.append(note(harmless[0], fault, remedy))
+        notes.append(note(harmless[0], fault, remedy, kind="unused-columns"))
     return notes
 
 

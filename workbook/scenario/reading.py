@@ -80,7 +80,9 @@ class _Reader:
                 )
         if len(rows) > most:
             fault = f"{table.name} has more than the limit of {most:,} rows."
-            rows[most].report(table.columns[0].name, fault, "Merge or delete some.")
+            rows[most].report(
+                table.columns[0].name, fault, "Merge or delete some.", kind="scenario-too-large"
+            )
         return rows[:most]
 
     def read(self) -> Reading:
@@ -88,7 +90,11 @@ class _Reader:
         for table in _NEEDED:
             if not any(sheet.table is table and len(sheet.rows) for sheet in self.sheets):
                 fault = f"The scenario has no {table.name} rows."
-                self.problems.append(Problem("error", fault, how_to_draft(), first.grid.file))
+                self.problems.append(
+                    Problem(
+                        "error", fault, how_to_draft(), first.grid.file, kind="scenario-lacks-sheet"
+                    )
+                )
         self.problems += [
             replace(
                 it, severity="error", fault="This row is incomplete.", remedy="Fill or clear it."
@@ -152,15 +158,27 @@ class _Reader:
             try:
                 plan = with_change(plan, label, value)
             except UnknownNameError as error:
-                row.report("Shop Setting", f'"{shown(label)}" {error.fault}.', error.remedy)
+                row.report(
+                    "Shop Setting",
+                    f'"{shown(label)}" {error.fault}.',
+                    error.remedy,
+                    kind="unknown-shop-setting",
+                )
             except UnreadableError as error:
-                row.report("Set To", f'{label} is "{shown(value)}", {error.fault}.', error.remedy)
+                row.report(
+                    "Set To",
+                    f'{label} is "{shown(value)}", {error.fault}.',
+                    error.remedy,
+                    kind="bad-shop-setting",
+                )
         sizes = [
             row for row in rows if find_setting(row.text("Shop Setting")) == find_setting("fleet")
         ]
         if rows and not any(row.has("Set To") for row in sizes):
             fault = "The size of the fleet is not given."
-            (sizes or rows)[0].report("Set To", fault, "Set Fleet to the number of items.")
+            (sizes or rows)[0].report(
+                "Set To", fault, "Set Fleet to the number of items.", kind="shop-fleet-size"
+            )
         return plan
 
     def _with_courses(self, plan: Plan) -> Plan:
@@ -188,7 +206,9 @@ class _Reader:
             check(scenario)
         except ValueError as error:
             fault = f"The scenario cannot be run: {error}."
-            self.problems.append(Problem("error", fault, "", self.sheets[0].grid.file))
+            self.problems.append(
+                Problem("error", fault, "", self.sheets[0].grid.file, kind="impossible-scenario")
+            )
 
 
 def _check_centre(scenario: Scenario, centre: str, row: Row) -> None:
@@ -199,10 +219,18 @@ def _check_centre(scenario: Scenario, centre: str, row: Row) -> None:
     if not any(shift.people for shift in shifts):
         if repairs or serves:
             fault = f"{centre} has nobody on any shift, so its work is never done."
-            row.report("Work Centre", fault, "Give it people, if that is not meant.", "warning")
+            row.report(
+                "Work Centre",
+                fault,
+                "Give it people, if that is not meant.",
+                "warning",
+                kind="unmanned-centre",
+            )
     elif repairs and scenario.policy.inspection_share and not any(it.inspectors for it in shifts):
         fault = f"{centre} has no inspector on any shift, so no repair could be signed off."
-        row.report("Inspectors", fault, "Add one, or set Inspection share to 0.")
+        row.report(
+            "Inspectors", fault, "Add one, or set Inspection share to 0.", kind="no-inspector"
+        )
     elif repairs and not any(shift.inspectors + shift.seniors for shift in shifts):
         fault = f"{centre} has only juniors, who cannot lead a repair."
-        row.report("Seniors", fault, "Add a senior or an inspector.")
+        row.report("Seniors", fault, "Add a senior or an inspector.", kind="no-senior")

@@ -34,14 +34,27 @@ class Row:
     problems: list[Problem]
 
     def report(
-        self, column: str, fault: str, remedy: str, severity: Literal["error", "warning"] = "error"
+        self,
+        column: str,
+        fault: str,
+        remedy: str,
+        severity: Literal["error", "warning"] = "error",
+        *,
+        kind: str,
     ) -> None:
         positions = self.sheet.layout.positions
         at = positions.get(column, min(positions.values()))
-        self.problems.append(self.sheet.grid.problem(severity, self.index, at, fault, remedy))
+        self.problems.append(
+            self.sheet.grid.problem(severity, self.index, at, fault, remedy, kind=kind)
+        )
 
     def refuse(self, column: str, why: str, remedy: str) -> None:
-        self.report(column, f'{column} is "{self.sheet.text(self.index, column)}", {why}.', remedy)
+        self.report(
+            column,
+            f'{column} is "{self.sheet.text(self.index, column)}", {why}.',
+            remedy,
+            kind="bad-shop-value",
+        )
 
     def has(self, column: str) -> bool:
         value = self.values.get(column, "")

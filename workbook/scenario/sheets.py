@@ -129,10 +129,12 @@ def _check_pair(row: Row, cause: str, wait: str) -> None:
     applies = row.has(cause) and (row.values[cause] > 0 or cause == "Spares Held")
     if applies and not row.has(wait):
         at = wait if wait in row.values else cause
-        row.report(at, f"{wait} is blank, but {cause} is given.", f"Fill in {wait}.")
+        row.report(
+            at, f"{wait} is blank, but {cause} is given.", f"Fill in {wait}.", kind="wait-missing"
+        )
     elif row.has(wait) and not row.has(cause):
         fault = f"{wait} is not used, because {cause} is blank."
-        row.report(wait, fault, f"Fill in {cause}.", "warning")
+        row.report(wait, fault, f"Fill in {cause}.", "warning", kind="wait-without-cause")
 
 
 def _check_component(row: Row, it: Component) -> None:
@@ -142,24 +144,46 @@ def _check_component(row: Row, it: Component) -> None:
         row.refuse(column, "so errors would account for every repair", "Lower the error rates.")
     if it.spares is not None and it.replace_parts_chance:
         fault = "Replace Parts Chance is not used, because Spares Held is given."
-        row.report("Replace Parts Chance", fault, "Keep one of the two.", "warning")
+        row.report(
+            "Replace Parts Chance",
+            fault,
+            "Keep one of the two.",
+            "warning",
+            kind="two-parts-chances",
+        )
     for column in ("Spares Held", "Replace Parts Chance", "Type I Rate", "Bad Part Rate"):
         if row.has(column) and row.values[column] and not row.has("Replace Share"):
             fault = f"{column} is not used, because Replace Share is blank."
-            row.report(column, fault, "Say what share of repairs are replacements.", "warning")
+            row.report(
+                column,
+                fault,
+                "Say what share of repairs are replacements.",
+                "warning",
+                kind="replacement-share-missing",
+            )
 
 
 def read_service(name: str, rows: Sequence[Row], times: Times, centres: Sequence[str]) -> Service:
     """What holds for the whole service need only be on one of its rows."""
     said = {column: _once(rows, column) for column in ("Due By", "Due Every", "Due Tolerance")}
     if not said["Due By"].has("Due By"):
-        rows[0].report("Due By", f'Due By is blank for "{name}".', "Choose what brings it due.")
+        rows[0].report(
+            "Due By",
+            f'Due By is blank for "{name}".',
+            "Choose what brings it due.",
+            kind="service-not-due",
+        )
     basis = Basis[said["Due By"].text("Due By").upper() or "TURNAROUND"]
     every, leeway = said["Due Every"], said["Due Tolerance"]
     interval = every.number("Due Every", 3 if basis >= Basis.DAILY else 0)
     if interval < (1 if basis == Basis.SORTIES else 0.1):
         fault = f'Due Every is blank or too small for "{name}".'
-        every.report("Due Every", fault, "Give the hours, sorties or days between services.")
+        every.report(
+            "Due Every",
+            fault,
+            "Give the hours, sorties or days between services.",
+            kind="service-without-interval",
+        )
     tolerance = leeway.number("Due Tolerance", 0) if leeway.has("Due Tolerance") else None
     if tolerance and tolerance >= interval > 0:
         leeway.refuse("Due Tolerance", "which is not below Due Every", "Give it in the same unit.")

@@ -36,10 +36,14 @@ BUMPER_FIRST = "|".join(dict.fromkeys(f"{BUMPER}|Serial|{SERIAL}".split("|")))
 """In a unit's own lists, a vehicle goes by the number that is painted on it."""
 
 DEADLINE_DATE = "Deadlined Date|Date Deadlined|Deadline Date|Date DL"
+WENT_DOWN = (
+    f"{DEADLINE_DATE}|DATETIME_OUT_SERVICE|Date Out of Service|Out of Service Date|Out of Service"
+    "|Outage Date|Date Down|Down Date"
+)
+"""Dates that say of each order that it stopped its vehicle."""
 OPENED = (
     "Malfunct. start|Malfunction Start|Malfunction Start Date|Start of Malfunction|MalfStart|AUSVN"
-    f"|Störungsbeginn|{DEADLINE_DATE}|DATETIME_OUT_SERVICE|Date Out of Service|Out of Service Date"
-    "|Out of Service|Outage Date|Date Down|Down Date|Failed Date|Failure Date|FAILDATE"
+    f"|Störungsbeginn|{WENT_DOWN}|Failed Date|Failure Date|FAILDATE"
     "|Date Opened|Open Date|Open|Eröffnet|Opened Date|Opened On|Opened At|DATETIME_OPEN|OPEN_DT"
     "|Reported Date|Date Reported|Reported On|REPORTDATE|Notif.date|Notification Date|QMDAT"
     "|Meldungsdatum|DATE_RECEIVED_IN_SHOP|Date In|Issued At|Created On|Created Date|Date Created"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..phrases import plural, some
+from ..reading.deadlining import says_which_stop
 from ..reading.files import Tables
 from ..reading.grid import Grid
 from ..reading.headers import Layout, likely_headers
@@ -73,6 +74,15 @@ def _questions(tables: Tables) -> dict[tuple[str, str], Question]:
 
 
 def _each_question(tables: Tables) -> Iterator[Question]:
+    for asked in tables.problems:
+        if asked.answers:
+            column, theirs, choices = asked.answers
+            yield Question(theirs, column, choices, asked.fault, asked.doubt, pressing=True)
+    if not any(len(it.arrays) for it in tables.of(DAILY_STATUS)):
+        for sheet in (it for it in tables.sheets if it.good.any() and not says_which_stop(it)):
+            seen = f"{sheet.grid.sheet} has no Deadlined column."
+            advice = "Choose Yes if every order stops its vehicle. If only some do, add the column."
+            yield Question(BLANK, "Deadlined", ["Yes"], seen, advice)
     for grid, layout, problem, statuses in tables.unread:
         if statuses is not None:
             yield from _about_words(

@@ -45,11 +45,19 @@ _KIND_OF_ITEM = re.compile(
     r"\b(tank|truck|track|wheel|trailer|howitzer|gun|generator|helicopter|aircraft|mortar)s?\b",
     re.IGNORECASE,
 )
+_ECHELONS = "bn|btn|battalion|bde|brigade|sqdn|squadron|regt|regiment|tf|task force|unit|fleet"
 _WHOLE = re.compile(
-    r"((bn|btn|battalion|bde|brigade|sqdn|squadron|regt|regiment|tf|task force|unit|fleet) ?)?"
-    r"(all( \w+)?|overall|combined|consolidated|aggregate|roll[- ]?up|summary|tot|ttl|totals?)?",
+    rf"(({_ECHELONS}) ?)?(all( \w+)?|everything|overall|combined|consolidated|aggregate"
+    r"|roll[- ]?up|summary|tot|ttl|totals?)?",
     re.IGNORECASE,
 )
+_CLASS = re.compile(
+    r"(combat|pacing|tracked|wheeled|ground|tactical)( (vehicle|system|item|fleet|power)s?)?"
+    r"|tracks|wheels|vehicles|systems|equipment|rolling stock",
+    re.IGNORECASE,
+)
+_SAYS_COMPANY = re.compile(rf"\b({_KINDS}|plt|platoon|det|detachment)\b", re.IGNORECASE)
+_KINDS_APART = ("btry|bty|battery", "trp|troop", "co|coy|company")
 _SLANT = re.compile(r"'?(\d+(?: ?(?:/|\\|of) ?\d+){1,4})(?: ?[(=]? ?[\d.,]+ ?%\)?)?")
 _SPARE_MEASURES = {
     **dict.fromkeys(keys_of("AUTH|Authorized|Authorised|Auth Qty|Qty Auth|MTOE|Soll"), AUTHORISED),
@@ -167,6 +175,28 @@ def company_letter(name: Any) -> str:
     return word[0] if word in _PHONETIC.split("|") else word
 
 
+def is_company(name: Any) -> bool:
+    """Whether a name is one such as HHC, Alpha or Hammer CO."""
+    return bool(company_letter(name) or _SAYS_COMPANY.search(_spaced(name)))
+
+
+def is_same_name(one: str, other: str) -> bool:
+    """Whether two names differ only in marks and spaces, or are one company's: Alpha and A CO."""
+    is_alike = fold(one) == fold(other) and re.findall(r"\d+", one) == re.findall(r"\d+", other)
+    return is_alike or _is_same_company(one, other)
+
+
+def _is_same_company(one: str, other: str) -> bool:
+    """Whether two names say nothing but one company's letter, and any battalion, in two ways."""
+    names = [_spaced(one), _spaced(other)]
+    bare = [_BATTALION.sub("", it).strip(" ,./") for it in names]
+    if not all(any(form.fullmatch(it) for form in (_BARE_COMPANY, _COMPANY, _UIC)) for it in bare):
+        return False
+    homes = {fold(battalion_in(it)) for it in names} - {""}
+    kinds = [it for it in _KINDS_APART if re.search(rf"({it})\b", " ".join(bare), re.IGNORECASE)]
+    return len(homes) < 2 and len(kinds) < 2 and company_letter(bare[0]) == company_letter(bare[1])
+
+
 def battalion_in(text: Any) -> str:
     return _only(_BATTALION, text)
 
@@ -184,3 +214,13 @@ def names_the_whole(name: Any) -> bool:
     """Whether a name is one such as BN, All or Roll-up."""
     text = _spaced(name).strip(" :.")
     return bool(text and _WHOLE.fullmatch(text))
+
+
+def names_an_echelon(name: Any) -> bool:
+    """Whether a name is one such as BN, which is a total only as a rule."""
+    return bool(re.fullmatch(_ECHELONS, _spaced(name).strip(" :."), re.IGNORECASE))
+
+
+def names_a_class(name: Any) -> bool:
+    """Whether a name is one such as Tracks or Combat power, which may cover several types."""
+    return bool(_CLASS.fullmatch(_spaced(name).strip(" :.")))

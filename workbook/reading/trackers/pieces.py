@@ -28,11 +28,17 @@ def place_of(row: Any, column: Any) -> Any:
 
 
 def problem_at(
-    grid: Grid, severity: Literal["error", "warning"], place: int, fault: str, remedy: str
+    grid: Grid,
+    severity: Literal["error", "warning"],
+    place: int,
+    fault: str,
+    remedy: str,
+    *,
+    kind: str = "",
 ) -> Problem:
     if place == NO_CELL:
-        return Problem(severity, fault, remedy, grid.file, grid.sheet)
-    return grid.problem(severity, *divmod(place, _ROW_STEP), fault, remedy)
+        return Problem(severity, fault, remedy, grid.file, grid.sheet, kind=kind)
+    return grid.problem(severity, *divmod(place, _ROW_STEP), fault, remedy, kind=kind)
 
 
 class Placed(NamedTuple):
@@ -198,6 +204,10 @@ class Reshaped(Grid):
     how: Sequence[str]
     left_out: Sequence[str]
 
+    @property
+    def originals(self) -> Sequence[Grid]:
+        return self.sources
+
     def origin(self, row: int, column: int) -> tuple[Grid, int, int] | None:
         """The sheet, row and column of a value, if it has a cell."""
         place = int(self.places[column][row])
@@ -209,12 +219,21 @@ class Reshaped(Grid):
         return found[0].address(*found[1:]) if found else ""
 
     def problem(
-        self, severity: Literal["error", "warning"], row: int, column: int, fault: str, remedy: str
+        self,
+        severity: Literal["error", "warning"],
+        row: int,
+        column: int,
+        fault: str,
+        remedy: str,
+        *,
+        kind: str = "",
     ) -> Problem:
         cell, source = self.cell(row, column), self.sources[self.source_of[row]]
         if isinstance(cell, Misread):
             fault, remedy = cell.fault, cell.remedy
-        problem = problem_at(source, severity, int(self.places[column][row]), fault, remedy)
+        problem = problem_at(
+            source, severity, int(self.places[column][row]), fault, remedy, kind=kind
+        )
         return problem if problem.cell else replace(problem, value=shown(cell))
 
 
