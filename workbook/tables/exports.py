@@ -103,6 +103,12 @@ FAULT = (
 )
 DEADLINING_FAULT = "Deadline Fault|Deadlining Fault|Deadline Reason|NMC Fault|NMC Reason|Reason NMC"
 RESULT = "Remedy|Activity Text|Activity Code Text|Corrective Action"
+MALFUNCTION_CODE = (
+    "Mal Code|Malf Code|MALF|Mal Cd|Malfunction Cd|Malfunction Description Code|How Mal"
+    "|How Mal Code|How Malfunction|How Malfunction Code|How Malfunctioned|How Malfunctioned Code"
+)
+MAYBE_MALFUNCTION_CODE = "Failure Code|Fail Code|Failure Cd|Malfunction|MAL|HMC"
+"""These have other uses too, so they count only above cells that are mostly such codes."""
 SERIAL_REMOVED = (
     "Removed Serial Number|Removed Serial No|Serial Number Removed|Serial No Removed|Removed SN"
     "|SN Removed|Removed Item Serial Number|Removed Part Serial Number|Serial Number Off|SN Off"

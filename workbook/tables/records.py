@@ -30,6 +30,15 @@ _SWAP = (
     ),
 )
 _SWAP_NAMES = tuple(column.name for column in _SWAP)
+MALFUNCTION_CODE = Column(
+    "Malfunction Code",
+    Kind.NAME,
+    "How it failed, as a three-digit code of the Navy's 3-M system, such as 020 or "
+    '"105 - loose bolts". It gives the Type d error rate. A column that mostly holds such codes is '
+    f"also read under {exports.MAYBE_MALFUNCTION_CODE.replace('|', ', ')}.",
+    exports=exports.MALFUNCTION_CODE,
+)
+"""Few units keep it, so a new workbook has this column only if it is given codes."""
 
 
 def _moment(name: str, help: str, aliases: str, exports: str, blanks: str = "") -> Column:
@@ -153,12 +162,13 @@ WORK_ORDERS = Table(
         ),
         DECISION,
         *_SWAP,
+        MALFUNCTION_CODE,
     ),
     needs=(("Serial", "Opened"),),
     rules=(AtMost("Opened", "Closed"),),
     dispensable=(
         *("Work Order", "Closed", "Type", "Status", "Expected", "Deadlined", "Trade", "Mission"),
-        *("Man Hours", "Usage", "Component", "Result", *_SWAP_NAMES),
+        *("Man Hours", "Usage", "Component", "Result", *_SWAP_NAMES, MALFUNCTION_CODE.name),
     ),
 )
 
