@@ -90,7 +90,7 @@ class Records:
             blanks[end] = pd.NaT
             return rows.assign(**{name: rows[name].mask(later, it) for name, it in blanks.items()})
 
-        unknown: dict[str, Any] = {"Man Hours": np.nan, "Result": ""}
+        unknown: dict[str, Any] = {"Man Hours": np.nan, "Result": "", "Malfunction Code": ""}
         orders = cut(self.orders, "Opened", "Closed", **unknown)
         parts, promises = cut(self.parts, "Ordered", "Received"), self.promises
         if self.last_report is not None and now < self.last_report:

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
 
+from ..malfunction_codes import codes_in
 from ..schema import Column, Kind, Table
 from ..tables import VEHICLE_STATUS, WORK_ORDERS, exports
+from ..tables.records import MALFUNCTION_CODE
 from .dates import as_number, is_placeholder
 from .flags import FLAG_WORDS
 from .grid import Grid
@@ -205,6 +207,8 @@ class ExportRow:
             self._drop_false_names(layout)
         if table is WORK_ORDERS and "Status" in layout.columns:
             self._sort_out_status(layout)
+        if table is WORK_ORDERS and MALFUNCTION_CODE.name not in layout.columns:
+            self._find_malfunction_codes(layout)
         return layout
 
     def _claims(self, table: Table, header: Header) -> list[_Claim]:
@@ -284,6 +288,16 @@ class ExportRow:
                 for other in [at for at, text in layout.others.items() if fold(text) in types][:1]:
                     layout.place("Equipment", other)
                     layout.exported.add("Equipment")
+
+    def _find_malfunction_codes(self, layout: Layout) -> None:
+        """A Failure Code that holds them is Malfunction Code. It may be Component as well."""
+        for header in self.headers:
+            if header.key in keys_of(exports.MAYBE_MALFUNCTION_CODE):
+                values = self.values(header.at, MALFUNCTION_CODE)
+                if share(values, lambda cell: codes_in(clean(cell))) > 0.5:
+                    layout.place(MALFUNCTION_CODE.name, header.at)
+                    layout.exported.add(MALFUNCTION_CODE.name)
+                    return
 
     def _sort_out_status(self, layout: Layout) -> None:
         """A Status that says whether the item is down is Deadlined. It may be both."""

@@ -18,6 +18,7 @@ from ..tables import (
     WORK_ORDERS,
 )
 from ..tables.kept_log import BUMPER_LIST, DEADLINE_LOG
+from ..tables.records import MALFUNCTION_CODE
 from . import by_bumper, dashboard, down_list, workings
 from .book import Book
 from .by_bumper import Bumpers, Rows
@@ -114,7 +115,7 @@ def _add_tables(
 def _headers(table: Table, rows: Rows) -> list[str]:
     """The table's usual columns, and then any others that the rows have."""
     given = [name for row in rows for name in row]
-    usual = [column.name for column in table.columns]
+    usual = [column.name for column in table.columns if column is not MALFUNCTION_CODE]
     if table is DAILY_STATUS:
         usual = ["Day" if rows and "Date" not in rows[0] else "Date", *_STATUS_COLUMNS]
     elif table.keeps_others and rows:
