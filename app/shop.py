@@ -85,7 +85,7 @@ def _say(report: Callable[[str], None], done: int, total: int, doing: str) -> No
 
 @checked
 def error_rates(study: Study, *, within: Annotated[int, Within(1, 365)] = 7) -> Result:
-    """The maintenance error rates that no-defect removals and quick repeats imply.
+    """The maintenance error rates from no-defect removals, quick repeats and malfunction codes.
 
     Args:
         study: From `load`, with Work Orders.

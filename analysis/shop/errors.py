@@ -18,6 +18,16 @@ from ..study import Study
 from ..study.jobs import days_to_next
 from ..study.maintenance import MaintenanceRecord
 from ..words import plural
+from .shares import rate_cells, rate_fields, rate_text
+from .type_d import (
+    TypeD,
+    type_d_headline,
+    type_d_orders,
+    type_d_rate,
+    type_d_sentences,
+    what_type_d_needs,
+    with_type_d,
+)
 
 USUAL_WINDOW = 7
 FEWEST_ORDERS = 10
@@ -40,10 +50,11 @@ class ErrorRates:
     type2: Share | None
     no_defect: Share | None
     bad_parts: Share | None
+    type_d: TypeD | None
 
 
 def corrective_jobs(study: Study) -> pd.DataFrame:
-    """The record's failures, with what each one's Result means and when a like one followed it."""
+    """The record's failures, with what their Results and codes mean and when like ones followed."""
     study.refuse_if_strict()
     record, jobs = study.record, study.record.failures
     if jobs.empty:
@@ -57,7 +68,7 @@ def corrective_jobs(study: Study) -> pd.DataFrame:
     spell = jobs["spell"].to_numpy()
     like = group_numbers(spell, component, trade)
     start, stop = (record.service[edge].to_numpy()[spell] for edge in ("start", "stop"))
-    return jobs.assign(
+    return with_type_d(jobs, record).assign(
         has_part=has_part,
         removal=removal,
         false_removal=jobs["no_fault"] & removal,
@@ -107,12 +118,14 @@ def error_rates(orders: pd.DataFrame, window: float, whole_days: bool) -> ErrorR
         type2=_type2(orders, window + 0.5 * whole_days),
         no_defect=share(int(told["no_defect"].sum()), len(told)),
         bad_parts=share(int(told["bad_part"].sum()), removals),
+        type_d=type_d_rate(orders),
     )
 
 
 def error_findings(study: Study, window: int = USUAL_WINDOW) -> Findings:
+    """Each fleet's error rates, as a whole and by trade and component."""
     record, orders = study.record, corrective_jobs(study)
-    sections, fleets = [], []
+    sections, briefs, headlines, fleets = [], [], [], []
     for fleet, own in record.by_fleet(orders):
         whole = error_rates(own, window, record.whole_days)
         parts = {
@@ -123,9 +136,17 @@ def error_findings(study: Study, window: int = USUAL_WINDOW) -> Findings:
             }
             for column in ("Trade", "Component")
         }
-        sentences = [*_sentences(whole, window), rate_caveat(study, fleet.unit, fleet.equipment)]
+        sentences = [
+            *_sentences(whole, window),
+            *type_d_sentences(whole.type_d, own),
+            rate_caveat(study, fleet.unit, fleet.equipment),
+        ]
         tables = [_table(column, rates) for column, rates in parts.items() if rates]
-        sections.append(Section(fleet.name, list(filter(None, sentences)), tables))
+        counted = [type_d_orders(own)] if whole.type_d and whole.type_d.share.cases else []
+        sections.append(Section(fleet.name, list(filter(None, sentences)), tables + counted))
+        briefs.append(replace(sections[-1], tables=tables[:1]))
+        if whole.type_d:
+            headlines.append(f"{fleet.name}: {type_d_headline(whole.type_d, own)}")
         fleets.append(
             {
                 "unit": fleet.unit or None,
@@ -136,25 +157,34 @@ def error_findings(study: Study, window: int = USUAL_WINDOW) -> Findings:
             }
         )
     title, data = "Error rates", {"within_days": window, "fleets": fleets}
-    answer = one_screen(title, [replace(it, tables=it.tables[:1]) for it in sections], 1)
+    answer = one_screen(title, briefs, 1)
+    if len(answer) < len(briefs):
+        # Of many fleets, that gives only the quick repeats.
+        answer.append(Section("Type d errors", _type_d_summary(headlines, len(briefs), orders)))
     return study.findings(title, sections, data, answer=answer)
 
 
+def _type_d_summary(headlines: list[str], fleets: int, orders: pd.DataFrame) -> list[str]:
+    """The `headlines` of the fleets that have codes, and a word on any that have none."""
+    if not headlines:
+        return [what_type_d_needs(orders)]
+    if uncoded := fleets - len(headlines):
+        return [*headlines, f"Not measured: {plural(uncoded, 'fleet')} with no Malfunction Code."]
+    return headlines
+
+
 def _data(rates: ErrorRates) -> dict[str, Any]:
-    return {key: it._asdict() if isinstance(it, Share) else it for key, it in vars(rates).items()}
-
-
-def _span(it: Share) -> str:
-    return f"{it.rate:.1%} (95% interval {it.low:.1%} to {it.high:.1%})"
+    data = {key: it._asdict() if isinstance(it, Share) else it for key, it in vars(rates).items()}
+    return data | {"type_d": rates.type_d.data() if rates.type_d else None}
 
 
 def _sentences(rates: ErrorRates, window: int) -> list[str]:
     found = [f"From {plural(rates.orders, 'corrective work order')}."]
     if it := rates.type2:
         meaning = (
-            f"Beyond what chance would bring, that is a Type II/d error rate of {_span(it)}."
+            f"Beyond what chance would bring, that is a Type II/d error rate of {rate_text(it)}."
             if it.low > 0
-            else f"Chance could explain that: the Type II/d error rate is {_span(it)}."
+            else f"Chance could explain that: the Type II/d error rate is {rate_text(it)}."
         )
         found.append(
             f"{it.cases:,} of {plural(it.out_of, 'repair')} were followed by a like fault within "
@@ -165,27 +195,26 @@ def _sentences(rates: ErrorRates, window: int) -> list[str]:
     if it := rates.type1:
         found.append(
             f"{it.cases:,} of {plural(it.out_of, 'removal')} took out a part with no defect: "
-            f"a Type I error rate of {_span(it)}."
+            f"a Type I error rate of {rate_text(it)}."
         )
     else:
         found.append(
             'Type I errors need a Result such as "Replaced" or "Replaced, no fault found".'
         )
     if (it := rates.no_defect) and it.cases:
-        found.append(f"In {_span(it)} of orders no defect was found, and nothing was removed.")
+        found.append(f"In {rate_text(it)} of orders no defect was found, and nothing was removed.")
     if (it := rates.bad_parts) and it.cases:
-        found.append(f"{_span(it)} of new parts were bad.")
+        found.append(f"{rate_text(it)} of new parts were bad.")
     return found
 
 
 def _table(column: str, groups: dict[str, ErrorRates]) -> ResultTable:
-    def spread(it: Share | None) -> tuple[float | None, ...]:
-        return it[:3] if it else (None,) * 3
-
-    rows = [
-        (name, it.orders, *spread(it.type2), *spread(it.type1))
-        for name, it in sorted(groups.items(), key=lambda pair: -pair[1].orders)
-    ]
-    rates = (Field(it, 1, True) for it in ("Type II/d", "Low", "High", "Type I", "Low", "High"))
-    fields = [Field(column), Field("Orders", 0), *rates]
+    """It has Type d only where there are codes."""
+    coded = any(it.type_d for it in groups.values())
+    fields = [Field(column), Field("Orders", 0), *rate_fields("Type II/d"), *rate_fields("Type I")]
+    fields += rate_fields("Type d") if coded else []
+    rows = []
+    for name, it in sorted(groups.items(), key=lambda pair: -pair[1].orders):
+        type_d = rate_cells(it.type_d.share if it.type_d else None) if coded else ()
+        rows.append((name, it.orders, *rate_cells(it.type2), *rate_cells(it.type1), *type_d))
     return ResultTable(f"By {column.lower()}", fields, rows, detail=len(rows) > 20)

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.special import betaincinv
 
 from ..arrays import Flags, Floats, Ints
-from ..intervals import covered_until, firsts
+from ..intervals import covered_until, firsts, pairs
 
 _FAILURES_A_WINDOW = 3
 _MOST_RISK = 0.9
 _STEPS = 12
+_SECONDS_A_DAY = 86_400
 
 
 class Share(NamedTuple):
@@ -114,3 +115,33 @@ def excess_repeats(came_back: Flags, shares: Floats, others: Floats) -> Share | 
 
     rate, low, high = map(beyond_chance, seen[:3])
     return seen._replace(rate=rate, low=low, high=high)
+
+
+class Work(NamedTuple):
+    """Finished jobs of any kind, with times in whole seconds from a midnight."""
+
+    item: Ints
+    opened: Ints
+    closed: Ints
+
+
+def follows_work(item: Ints, found: Ints, work: Work, days: int) -> Flags:
+    """Which faults were `found` no more than so many `days` after work on their `item` ended.
+
+    The work must have opened before the fault was found. So a fault does not follow its own
+    repair, and two that were found together do not follow each other.
+    """
+    by_item = np.argsort(work.item)
+    fault, place = pairs(work.item[by_item], item)
+    job = by_item[place]
+    since_opened = _seconds_between(work.opened[job], found[fault])
+    since_closed = _seconds_between(work.closed[job], found[fault])
+    follows = (since_opened > 0) & (since_closed >= 0) & (since_closed <= days * _SECONDS_A_DAY)
+    return np.bincount(fault[follows], minlength=len(item)) > 0
+
+
+def _seconds_between(start: Ints, end: Ints) -> Ints:
+    """Midnight stands for a date with no time. Beside one, the other's time of day is not used."""
+    start_time, end_time = start % _SECONDS_A_DAY, end % _SECONDS_A_DAY
+    between_dates = (end - end_time) - (start - start_time)
+    return np.where((start_time > 0) & (end_time > 0), end - start, between_dates)
