@@ -36,6 +36,10 @@ _BUSY = 0.5
 _USUAL_MAN_HOURS = 6.0
 _MOST_ERRORS = 0.33
 _LOAD = "man-hours an item-day"
+_FROM_CODES = (
+    "Where at least half the orders have a malfunction code, Type II Rate is the larger of the "
+    "rate from quick repeats and the Type d rate from those codes."
+)
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,7 @@ def draft_scenario(study: Study, unit: str | None = None, equipment: str | None 
         f"{_OPERATING_HOURS} hours each weekday. If you change that, scale MTBF Hours to match.",
         "The manning is a guess from the workload: type in the real one before you compare. "
         "Facility Wait Hours stands for all the time open that labour and parts do not explain.",
+        _FROM_CODES if orders["code"].any() else "",
         "" if fleet.is_counted else "Fleet counts only items that have an order. Correct it.",
         rate_caveat(study, chosen.unit, chosen.equipment),
     ]
@@ -234,9 +239,12 @@ def _hours_open(samples: tuple[pd.DataFrame, ...], has_parts: bool) -> float:
 def _errors(orders: pd.DataFrame, whole_days: bool) -> dict[str, float]:
     """Each is capped, so that together they always leave some actual defects."""
     rates = error_rates(orders, USUAL_WINDOW, whole_days)
+    # Repeats and codes both show a part of Type II/d, and may show the same faults.
+    coded = rates.type_d and 2 * rates.type_d.share.out_of >= len(orders)
+    shown = (rates.type2, rates.type_d.share if rates.type_d and coded else None)
     found = {
         "Type I Rate": rates.type1,
-        "Type II Rate": rates.type2,
+        "Type II Rate": max(filter(None, shown), key=lambda it: it.rate, default=None),
         "Bad Part Rate": rates.bad_parts,
     }
     return {column: round(min(it.rate, _MOST_ERRORS), 3) for column, it in found.items() if it}
