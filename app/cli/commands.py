@@ -235,7 +235,7 @@ _add(
 )
 _add(
     shop.error_rates,
-    "Estimate maintenance error rates from no-defect removals and quick repeats.",
+    "Estimate maintenance error rates from no-defect removals, repeats and malfunction codes.",
     within=flag("A like fault this soon is a repeat.", metavar="DAYS"),
 )
 _add(
