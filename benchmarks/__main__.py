@@ -6,7 +6,7 @@ import os
 import pkgutil
 import re
 
-from .harness import ROOT
+from .harness import ROOT, NoDataError
 
 
 def main() -> None:
@@ -19,7 +19,12 @@ def main() -> None:
     arguments = parser.parse_args()
     for name in arguments.names or known:
         benchmark = importlib.import_module(f"benchmarks.{name}")
-        report, page = benchmark.run(), ROOT / "docs" / getattr(benchmark, "PAGE", "benchmarks.md")
+        try:
+            report = benchmark.run()
+        except NoDataError as reason:
+            print(f"Skipped {name}: {reason}.\n", flush=True)
+            continue
+        page = ROOT / "docs" / getattr(benchmark, "PAGE", "benchmarks.md")
         section = f"{report.markdown()}\n\n`python -m benchmarks {name}`\n\n"
         print(section, flush=True)
         if arguments.write:

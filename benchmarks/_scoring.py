@@ -5,6 +5,7 @@ origin becomes a unit of its own, moved by whole weeks so that a Monday stays a 
 """
 
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -15,14 +16,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .harness import public_data
+
 HOUR, MONDAY = pd.Timedelta(hours=17), pd.Timestamp("2026-06-22")
-HORIZONS, FIRST_DAY, BATCH = (1, 7, 14, 30), 90, 150
+HORIZONS, GOALS, BATCH = (1, 7, 14, 30), (70, 80, 90, 95), 150
 
 Dates = Literal["", "rough", "shuffled", "random"]
 
 
 class Case(NamedTuple):
-    """With `size`, the items are dealt into fleets of so many. Each origin sees `history` days."""
+    """With `size`, the items are dealt into fleets of so many. Each origin sees `history` days.
+
+    The origins are `step` days apart, from the day numbered `first`.
+    """
 
     folder: str
     orders: bool = False
@@ -31,6 +37,7 @@ class Case(NamedTuple):
     size: int = 0
     history: int = 10**6
     step: int = 5
+    first: int = 90
 
 
 class Fleet(NamedTuple):
@@ -47,23 +54,57 @@ class Origin(NamedTuple):
 
 
 class Score(NamedTuple):
-    skill: float
+    """`skills` are by horizon. `chances` are those stated for a goal, beside `came_true`."""
+
+    skills: np.ndarray
     coverage: float
+    origins: int
     refused: int
+    chances: np.ndarray
+    came_true: np.ndarray
+
+    @property
+    def skill(self) -> float:
+        return float(self.skills.mean())
+
+    @property
+    def band(self) -> str:
+        """How often the 80% band held, with any refusals, as a benchmark's row says it."""
+        refusals = f"; {self.refused} refused" if self.refused else ""
+        return f"the band held {self.coverage:.0%}{refusals}"
 
 
-def score(data: Path, case: Case) -> Score:
+def score(case: Case) -> Score:
     origins = [
         Origin(fleet, np.arange(max(today + 1 - case.history, 0), today + 1))
-        for fleet in _fleets(data / case.folder, case.size)
-        for today in range(FIRST_DAY - 1, len(fleet.dates) - HORIZONS[-1], case.step)
+        for fleet in _fleets(public_data(case.folder), case.size)
+        for today in range(case.first - 1, len(fleet.dates) - HORIZONS[-1], case.step)
     ]
     forecasts = _forecasts(origins, case)
     rows = np.array(
         [[_judged(origins[at], h, pmfs[h - 1]) for h in HORIZONS] for at, pmfs in forecasts.items()]
     ).mean(axis=0)
-    skill = 1 - rows[:, 1] / rows[:, 2:].min(axis=1)
-    return Score(float(skill.mean()), float(rows[:, 0].mean()), len(origins) - len(forecasts))
+    goals = [
+        goal
+        for at, pmfs in forecasts.items()
+        for h in HORIZONS
+        for goal in goal_chances(pmfs[h - 1], _outcome(origins[at], h))
+    ]
+    chances, came_true = np.transpose(goals)
+    return Score(
+        skills=1 - rows[:, 1] / rows[:, 2:].min(axis=1),
+        coverage=float(rows[:, 0].mean()),
+        origins=len(origins),
+        refused=len(origins) - len(forecasts),
+        chances=chances,
+        came_true=came_true,
+    )
+
+
+def goal_chances(pmf: np.ndarray, outcome: int) -> list[tuple[float, bool]]:
+    """For each count that a goal needs, the stated chance of reaching it, and whether it was."""
+    needs = sorted({math.ceil(goal * (len(pmf) - 1) / 100) for goal in GOALS})
+    return [(float(pmf[need:].sum()), outcome >= need) for need in needs]
 
 
 def _fleets(folder: Path, size: int) -> Iterator[Fleet]:
@@ -87,11 +128,16 @@ def _fleets(folder: Path, size: int) -> Iterator[Fleet]:
         yield Fleet(dates, size - down.sum(axis=0), np.full(len(dates), size), held, log)
 
 
+def _outcome(origin: Origin, horizon: int) -> int:
+    """The count that came, scaled to what was on hand at the origin."""
+    fleet, today = origin.fleet, origin.seen[-1]
+    return round(fleet.mc[today + horizon] * fleet.on_hand[today] / fleet.on_hand[today + horizon])
+
+
 def _judged(origin: Origin, horizon: int, pmf: np.ndarray) -> list[float]:
     """The share in the 80% band, and the scores of the forecast, persistence and climatology."""
     fleet, seen = origin
-    size, later = fleet.on_hand[seen[-1]], seen[-1] + horizon
-    outcome = round(fleet.mc[later] * size / fleet.on_hand[later])
+    size, outcome = fleet.on_hand[seen[-1]], _outcome(origin, horizon)
     mc = np.round(fleet.mc[seen] * size / fleet.on_hand[seen]).astype(int)
     span = min(horizon, len(mc) - 5)
     changes = mc[span:] - mc[:-span]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ._scoring import Case, score
-from .harness import DATA, Figure, Report
+from .harness import Figure, Report
 
 _PARTS = Case("synthetic/parts", orders=True)
 _CASES = (
@@ -51,16 +51,15 @@ def run() -> Report:
 def _figures() -> Iterator[Figure]:
     skills = {}
     for what, case, least in _CASES:
-        skills[case], held, refused = score(DATA, case)
-        measured = f"{skills[case]:.1%}; the band held {held:.0%}"
-        measured += f"; {refused} refused" if refused else ""
+        found = score(case)
+        skills[case], measured = found.skill, f"{found.skill:.1%}; {found.band}"
         if least is None:
             yield Figure(what, measured)
         else:
-            met = skills[case] >= least and 0.75 <= held <= 0.85 and not refused
+            met = found.skill >= least and 0.75 <= found.coverage <= 0.85 and not found.refused
             yield Figure(what, measured, f"at least {least:.0%}", met)
     for what, kind in _NOISE:
-        skill = score(DATA, _PARTS._replace(dates=kind)).skill
+        skill = score(_PARTS._replace(dates=kind)).skill
         change = skill - skills[_PARTS]
         measured = f"{skill:.1%}, or {100 * change:+.1f} points"
         yield Figure(what, measured, "costs under 2 points", change > -0.02)

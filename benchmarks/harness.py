@@ -21,6 +21,17 @@ print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss
 """
 
 
+class NoDataError(Exception):
+    """A benchmark's data is not there, so it is skipped."""
+
+
+def public_data(name: str) -> Path:
+    """A folder of the data that is kept beside the project and never in it."""
+    if not (DATA / name).exists():
+        raise NoDataError(f"it needs the public data in ../shared/data/{name}")
+    return DATA / name
+
+
 class Figure(NamedTuple):
     """A measurement. `met` is None where there is no target."""
 
@@ -31,15 +42,18 @@ class Figure(NamedTuple):
 
 
 class Report(NamedTuple):
+    """`more` are lines of Markdown that follow the figures."""
+
     title: str
     method: str
     figures: Sequence[Figure]
+    more: Sequence[str] = ()
 
     def markdown(self) -> str:
         verdicts = {True: "met", False: "**missed**", None: ""}
         rows = ((*figure[:3], verdicts[figure.met]) for figure in self.figures)
         table = markdown_table(("", "Measured", "Target", ""), rows)
-        return "\n".join([f"## {self.title}", "", self.method, "", *table]).rstrip()
+        return "\n".join([f"## {self.title}", "", self.method, "", *table, *self.more]).rstrip()
 
 
 def best_times(*works: Callable[[], object], repeats: int = 5) -> list[float]:
