@@ -13,6 +13,8 @@ ORDER_TYPE = {
     "|PDM|Predictive|Inspection|INSP|Calibration|CAL|Wartung|Inspektion",
     "Other": "CP|Capital Project|Modification|MOD|MWO|Upgrade|Miscellaneous|MISC|SL3|Umbau",
 }
+PLANNED_TYPES = ("Scheduled", "Other")
+"""The Types of work that is written up before its item goes down."""
 
 ORDER_STATUS = {
     "Open": "Opened|Reopened|New|Created|Released|Approved|Assigned|Scheduled|Pending|Active"
