@@ -16,6 +16,7 @@ from .problems import MOST_NAMED, SET_ASIDE, Problem, gathered
 from .reading.rows import Sheet
 from .record_links import FLEET_NAMES, one_spelling
 from .schema import Kind
+from .serials import RESPELLED, one_serial_in_text
 
 _NAMES = [*FLEET_NAMES, "Serial"]
 _TEXTS = [*_NAMES, "Event", "Component", "Result"]
@@ -123,6 +124,16 @@ def _gather(faults: Faults) -> pd.DataFrame:
     rows = pd.concat(pieces, ignore_index=True)
     for name in (*_NAMES, "Component"):
         rows[name] = np.asarray(one_spelling([rows[name]], str.casefold)[0], dtype=object)
+    # Two spellings that each have an end of their own are two items.
+    usual = one_serial_in_text(rows, rows[rows["Event"] == "end"])
+    faults.note(
+        "warning",
+        rows.assign(usual=usual)[usual != rows["Serial"]].drop_duplicates("Serial"),
+        "Serial",
+        lambda row: RESPELLED.format(row["Serial"], row["usual"]),
+        "Spell it one way. If they are two items, give them names that differ by more.",
+    )
+    rows["Serial"] = usual
     rows["item"] = rows.groupby(_NAMES, sort=False).ngroup()
     rows["no_fault"] = (rows["Event"] == _NO_FAULT) | found_no_fault(rows)
     rows["no_fault"] &= rows["count"] > 0

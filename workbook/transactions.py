@@ -12,8 +12,10 @@ from .lazy_frame import LazyFrame
 from .problems import MOST_NAMED
 from .reading.files import Tables
 from .reading.rows import Sheet
+from .reading.sheet_frames import stacked_rows
 from .records import Records
-from .tables import TRANSACTIONS, WORK_ORDERS
+from .serials import one_serial_in_text
+from .tables import FLEET, TRANSACTIONS, WORK_ORDERS
 
 _NAMES = ["Unit", "Equipment", "Serial"]
 _FAULTS = {
@@ -152,6 +154,8 @@ def with_transactions(tables: Tables, until: pd.Timestamp | None) -> Records | N
     entries = pd.concat(
         [_entries(at, it, until) for at, it in enumerate(sheets)], ignore_index=True
     )
+    listed = stacked_rows(tables.of(FLEET), FLEET).reindex(columns=_NAMES, fill_value="")
+    entries["Serial"] = one_serial_in_text(entries, listed).str.upper()
     entries["item"] = entries.groupby(_NAMES).ngroup()
     entries = entries.drop(columns=_NAMES).sort_values(["when", "Transaction", "category", "since"])
     if len(sheets) > 1:
