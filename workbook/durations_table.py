@@ -18,6 +18,7 @@ from .reading.rows import Sheet
 from .reading.text import fold
 from .record_links import one_spelling
 from .schema import Kind
+from .serials import painted
 from .tables import DURATIONS
 from .tables.common import SERIAL
 
@@ -72,7 +73,8 @@ def listed_durations(
     for key, frames in pieces.items():
         rows = pd.concat(frames, ignore_index=True)
         for label in {*by, "Serial"} & set(rows):
-            (rows[label],) = one_spelling([rows[label].fillna("")], str.casefold)
+            spelling = painted if fold(label) == "serial" else str.casefold
+            (rows[label],) = one_spelling([rows[label].fillna("")], spelling)
         if len(rows):
             found[names[key]] = rows
     return found, list(dict.fromkeys(problems))
@@ -132,6 +134,9 @@ def _rows(sheet: Sheet, header: str | None, by: Sequence[str], alone: bool) -> p
     groups = [it for it in sheet.others if it not in _free(sheet, by)]
     given = sheet.rows.reindex(columns=["Lower", "Upper", "Count", "Entry", header or ""])
     lower, upper = _bounds(sheet, given, given[header or ""], read_outcomes(sheet, groups))
+    # What was found to have ended by some age was still running when the watch began.
+    spans_entry = (lower < given["Entry"]) & (given["Entry"] < upper) & (upper < np.inf)
+    lower = lower.mask(spans_entry, given["Entry"])
     if alone:
         column = header or ("Lower" if "Lower" in sheet.rows else "Upper")
         set_aside(sheet, lower.isna(), column, f"{column} is blank.", "Fill it in.")
@@ -139,7 +144,10 @@ def _rows(sheet: Sheet, header: str | None, by: Sequence[str], alone: bool) -> p
         sheet,
         given["Entry"] > lower,
         "Entry",
-        lambda row: f"Entry ({sheet.text(row, 'Entry')}) is above the duration ({lower[row]:g}).",
+        lambda row: (
+            f"Entry ({sheet.text(row, 'Entry')}) is not below the duration "
+            f"({(upper if upper[row] < np.inf else lower)[row]:g})."
+        ),
         "Give both as ages since the duration began.",
     )
     count, entry = given["Count"].fillna(1), given["Entry"].fillna(0)
