@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from . import record_links as links
-from .moments import FOREVER, seconds
+from .moments import FOREVER, NO_TIME, seconds
+from .planned_starts import from_start_of_work, planned_starts
 from .problems import Problem
 from .reading.files import Tables
 from .reading.rows import Sheet
 from .record_links import FLEET_NAMES, Ints, codes
 from .records import Records, no_promises
 from .schema import Kind, Table
+from .serials import RESPELLED, RESPELLED_REMEDY, one_serial_each
 from .tables import DAILY_STATUS, FLEET, PARTS, WORK_ORDERS
 
 _TABLES = (WORK_ORDERS, FLEET, PARTS)
@@ -26,6 +28,12 @@ _IMPLIED: dict[Table, dict[str, Any]] = {
     PARTS: {"fault": np.int32(-1), "line": np.int32(-1)},
 }
 """Columns that only sheets made from a tracker have, and their value for any other."""
+_NO_STARTS: dict[str, Any] = {
+    "began": NO_TIME,
+    "due": NO_TIME,
+    "unstarted": False,
+    "under_way": False,
+}
 
 
 def gather_records(tables: Tables) -> Records:
@@ -45,6 +53,7 @@ def no_records() -> Records:
 def _gathered(tables: Tables) -> Records:
     orders, fleet, parts = _frames(tables.sheets)
     records = Records(orders, fleet, parts, tables.sheets)
+    _spell_serials(records, tables.problems)
     orders = orders[_name_fleets(records)]
     both = pd.concat([it[[*FLEET_NAMES, "Serial"]] for it in (fleet, orders)])
     item = links.group_numbers(*(codes(both[name]) for name in both))
@@ -52,6 +61,7 @@ def _gathered(tables: Tables) -> Records:
     orders = _each_order_once(records, orders, tables.problems).reset_index(drop=True)
     orders["Type"] = orders["Type"].mask(codes(orders["Type"]) == 0, "Corrective")
     orders["Deadlined"] = orders["Deadlined"] != 0
+    orders = _redated(orders)
 
     order = links.link(parts, "Ordered", orders, ("Opened", "Closed"), "Work Order")
     if tables.promises is not None:
@@ -80,6 +90,36 @@ def _gathered(tables: Tables) -> Records:
     every_item = fleet["item"].to_numpy()
     none = orders.empty and not any(it.counted for it in tables.of(FLEET))
     return Records(orders, fleet, parts, tables.sheets, every_item, none, promises)
+
+
+def _spell_serials(records: Records, problems: list[Problem]) -> None:
+    """Give each item one spelling, and say so at the first cell of any other."""
+    orders, parts = records.orders, records.parts
+    both = pd.concat([it[[*FLEET_NAMES, "Serial", "sheet", "row"]] for it in (orders, parts)])
+    usual = one_serial_each(both, records.fleet)
+    changed = usual.codes != codes(both["Serial"])
+    problems += records.warnings(
+        both[changed].assign(usual=usual[changed]).drop_duplicates(["Serial", "usual"]),
+        "Serial",
+        lambda row: RESPELLED.format(row["Serial"], row["usual"]),
+        RESPELLED_REMEDY,
+    )
+    orders["Serial"], parts["Serial"] = usual[: len(orders)], usual[len(orders) :]
+
+
+def _redated(orders: pd.DataFrame) -> pd.DataFrame:
+    """Opened is not when the job began if it was written up afterwards, or planned ahead."""
+    opened, closed = orders["Opened"], orders["Closed"]
+    orders["afterwards"] = (opened > closed) & ~orders["Status"].isin(["Open", "Cancelled"])
+    if (opened > closed).any():
+        status = orders["Status"].mask(orders["afterwards"], "Closed")
+        orders = orders.assign(
+            Opened=opened.mask(orders["afterwards"], closed),
+            Closed=closed.mask(opened > closed),
+            Status=status,
+        )
+    began = orders.pop("began")
+    return orders.assign(Opened=from_start_of_work(orders, began))
 
 
 def _by_serial(parts: pd.DataFrame, orders: pd.DataFrame, otherwise: Ints) -> Ints:
@@ -129,6 +169,10 @@ def _frames(sheets: list[Sheet]) -> list[pd.DataFrame]:
                 piece["dated"] = _can_say(sheet, end)
             for name, otherwise in _IMPLIED.get(table, {}).items():
                 piece[name] = given[name].to_numpy() if name in given else otherwise
+            if table is WORK_ORDERS:
+                starts = planned_starts(sheet) if sheet and len(given) else {}
+                for name, otherwise in _NO_STARTS.items():
+                    piece[name] = starts[name][sheet.good] if sheet and starts else otherwise
             pieces[table].append(piece)
             home = " ".join(sheet.settings.name.split()) if sheet else ""
             texts.setdefault("Unit", []).append((piece, "home", _repeated(home, len(piece))))
@@ -141,11 +185,12 @@ def _frames(sheets: list[Sheet]) -> list[pd.DataFrame]:
                     kind = "M8[s]" if column.kind is Kind.MOMENT else float
                     blank = np.array(None, kind).repeat(len(piece))
                     piece[name] = given[name].to_numpy(kind) if name in given else blank
-    # Daily Status has a say in the spelling, and every Type is a category even if none has it.
+    # Daily Status has a say in the spelling, and every choice is a category even if none has it.
     for sheet in (it for it in sheets if it.table is DAILY_STATUS):
         for name in set(FLEET_NAMES) & set(sheet.arrays):
             texts[name].append((pd.DataFrame(), name, sheet.rows[name]))
-    texts["Type"].append((pd.DataFrame(), "Type", pd.Series(list(WORK_ORDERS["Type"].choices))))
+    for name in ("Type", "Status"):
+        texts[name].append((pd.DataFrame(), name, pd.Series(list(WORK_ORDERS[name].choices))))
     for name, uses in texts.items():
         key = links.stock_key if name == "Stock Number" else str.casefold
         spelled = links.one_spelling(

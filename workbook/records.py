@@ -38,6 +38,9 @@ class Records:
     - `order`, in `parts`, is the index in `orders` of the part's job, or -1.
     - `waiting`, in `orders`, is 1 where a tracker last said NMCS and 0 where NMCM. `earlier` marks
       a spell that was under way at a vehicle's first daily status, and so began at a time unknown.
+    - `due`, in `orders`, is when its work is planned to start. Its Status or a blank actual start
+      may say that it is `unstarted` or `under_way`. One that was entered `afterwards` opens on the
+      date that it had for Closed, and is finished at a time unknown.
     - `sheet` and `row` lead back to the cells, through `problem`.
     - `dated`, in `orders` and `parts`, is false where Closed or Received is absent or unreadable,
       so that a blank there says nothing. `closes` is true of an order that has any Closed date.

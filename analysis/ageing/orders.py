@@ -78,7 +78,8 @@ def _unrecorded_time(record: MaintenanceRecord, start_was_found: bool) -> Iterat
 
 def _items(service: pd.DataFrame, options: FailureOptions) -> pd.DataFrame:
     """`new` is whether the item was watched from the day it entered service."""
-    born, stays = service["joined"].fillna(service["start"]), service["left"].isna()
+    born = service["joined"].fillna(service["start"])
+    stays = service["left"].isna() & ~service["went_early"]
     by_item = service.assign(born=born, stays=stays).groupby("item")
     items = by_item[_NAMES].first().astype(object)
     items["born"], items["pace"] = by_item["born"].min(), by_item["stays"].any().astype(float)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...calc.records.window import last_day
+from ...calc.records.window import last_before_bookings, last_day
 from ...workbook import days
 from ...workbook.audience import option
 from ...workbook.fleet_names import could_be
@@ -19,6 +19,9 @@ from ...workbook.problems import CallError, Problem
 from ...workbook.record_links import FLEET_NAMES
 from ...workbook.records import Records
 from .options import Options
+
+_MOSTLY = 0.9
+_WELL_PAST = pd.Timedelta(days=7)
 
 
 class AsOf(NamedTuple):
@@ -94,13 +97,28 @@ def _all_typed(rows: Records, fleets: Sequence[Fleet]) -> bool:
 def _last_moment(rows: Records, reported: int) -> pd.Timestamp:
     """A date of joining or leaving may be a plan, and so may the finish of an order marked open."""
     orders, parts = rows.orders, rows.parts
-    finished = orders["Closed"].mask(orders["Status"] == "Open")
+    finished = orders["Closed"].mask((orders["Status"] == "Open") | _unconfirmed(orders))
     begun, ended = (orders["Opened"], parts["Ordered"]), (finished, parts["Received"])
     starts, ends = (np.concatenate([in_days(column) for column in side]) for side in (begun, ended))
-    last = last_day(starts, ends, date.today().toordinal(), reported)
-    beyond = pd.Timestamp.fromordinal(int(last) + 1)
+    may_be_booked = (orders["Type"] != "Corrective") | orders["unstarted"]
+    may_be_booked &= finished.isna() & (orders["Status"] != "Closed") & ~orders["under_way"]
+    booked = np.r_[may_be_booked, np.zeros(len(parts), bool)]
+    today = date.today().toordinal()
+    last = last_before_bookings(starts, ends, booked, today, reported)
+    beyond = pd.Timestamp.fromordinal(int(last or last_day(starts, ends, today, reported)) + 1)
     within = (column[column < beyond] for column in (*begun, *ended))
     return max(column.max() for column in within if len(column))
+
+
+def _unconfirmed(orders: pd.DataFrame) -> "pd.Series[bool]":
+    """Where finished orders are marked so, any others whose Closed dates run well past theirs."""
+    marked, closed = orders["Status"] == "Closed", orders["Closed"]
+    last_opening = orders["Opened"].max()
+    if not marked.any() or not marked[closed <= last_opening].mean() >= _MOSTLY:
+        return marked & False
+    known = max(last_opening, closed[marked].max())
+    later = (orders["Status"] == "") & (closed > known)
+    return later & (closed[later] > known + _WELL_PAST).any()
 
 
 def _plans(rows: Records, now: pd.Timestamp) -> list[Problem]:

@@ -143,7 +143,8 @@ class FleetOrders:
         """
         service, start = self._service, self.fleet.start
         unseen = np.full(0 if self.fleet.listed else max(on_hand - len(service), 0), np.nan)
-        joined = np.fmax(np.r_[service["joined"], unseen], start - _AN_INSTANT)
+        joined = service["joined"].mask(service["came_late"], service["start"] - _AN_INSTANT)
+        joined = np.fmax(np.r_[joined, unseen], start - _AN_INSTANT)
         left = np.maximum(np.r_[service["left"], unseen], joined)
 
         def spells(rows: dict[str, Any], grace: float) -> Spells:

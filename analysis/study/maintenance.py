@@ -23,8 +23,9 @@ from ...workbook.record_links import NO_MATCH
 from ...workbook.records import Records
 from ...workbook.settings import Settings
 from ...workbook.tables import FLEET
+from .bookings import as_begun
 from .jobs import job_of_each, waits_for_parts, whole_jobs
-from .service import Window, roster_of, window_of
+from .service import Window, roster_of, window_of, with_presence
 
 CARRIED_OVER, UNLISTED = -1, -2
 """In place of a job's `spell`: it was under way already when its item joined or the record began,
@@ -70,10 +71,12 @@ class MaintenanceRecord:
     `rows` are the tables as they then stood. The frames here have their columns, and:
 
     - `service`, as in `Roster`, with the `start` and `stop` of the time that each spell is watched.
+      Where its orders alone set those, it `came_late` or `went_early`.
     - `orders`, a row for each line of work that was not cancelled, and `jobs`, a row for each job.
       `job` is the index of a line's job. A job was seen `until` it closed, its item left, or now.
       `end_known` is false for one that is over, or may be, at a time that nobody gave. `spell` is
-      the row of `service` in which it opened, if any. `no_fault` says that none was found.
+      the row of `service` in which it opened, if any. `no_fault` says that none was found. One that
+      is only `booked` has not begun, and keeps nothing down.
     - `parts`, whose `job` is NO_MATCH if it is not known.
 
     `unplaced` are the lines that fall wholly outside their item's time in service.
@@ -157,6 +160,7 @@ def _interpreted(rows: Records, now: pd.Timestamp | None, since: int | None) -> 
     rows = rows if now is None else rows.until(now)
     service, mismatched = roster_of(rows, rows.whole_days)
     orders = _where(rows.orders, rows.orders["Status"] != "Cancelled")
+    orders = as_begun(orders, now, rows.whole_days)
     item = orders["item"].to_numpy()
     opened, closed = in_days(orders["Opened"]), in_days(orders["Closed"])
     line, spell = spells_touched(service, item, opened, closed)
@@ -169,6 +173,10 @@ def _interpreted(rows: Records, now: pd.Timestamp | None, since: int | None) -> 
     start, end = (np.array([getattr(it, side) for it in fleets]) for side in Window._fields)
     service["start"] = np.fmax(service["joined"], start[service["fleet"]])
     service["stop"] = np.fmin(service["left"], end[service["fleet"]])
+    timed = np.where(orders["end_known"], closed, opened)
+    # A tracker's own reports say what it held.
+    typed = np.where(orders["sheet"].isin(rows.worked_out), UNLISTED, latest)
+    service = with_presence(service, typed, opened, timed)
 
     opened_in = np.where(latest == UNLISTED, UNLISTED, CARRIED_OVER)
     within = opened[line] >= np.floor(service["start"].to_numpy())[spell]

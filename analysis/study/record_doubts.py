@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from ...workbook.audience import option
 from ...workbook.moments import days_between, in_days
 from ...workbook.phrases import plural, some
 from ...workbook.problems import Problem
+from ...workbook.serials import bare, may_be_one
+from .booking_doubts import booking_problems
 from .maintenance import CARRIED_OVER, UNLISTED, FleetRecord, MaintenanceRecord
 
 _MEND_DATES = "Correct this date, or the dates in Fleet."
@@ -29,7 +32,10 @@ def record_problems(record: MaintenanceRecord) -> list[Problem]:
         *_undated(record),
         *_contradicted(record),
         *_forgotten(record),
+        *booking_problems(record),
         *_carried_over(record),
+        *_come_and_gone(record),
+        *_alike_serials(record),
         *_undated_parts(record),
         *(problem for fleet in record.fleets for problem in _of_fleet(record, fleet)),
     ]
@@ -65,7 +71,7 @@ def _unplaced(record: MaintenanceRecord) -> Iterator[Problem]:
 
 
 def _undated(record: MaintenanceRecord) -> Iterator[Problem]:
-    orders = record.orders[~record.orders["end_known"]]
+    orders = record.orders[~record.orders["end_known"] & ~record.orders["afterwards"]]
     for name, own in _by_fleet(record, orders):
         finished = own["Status"] == "Closed"
         for rows, why, effect in (
@@ -152,6 +158,40 @@ def _carried_over(record: MaintenanceRecord) -> Iterator[Problem]:
             yield record.rows.problem("warning", own[earlier].iloc[0], "Opened", fault, remedy)
 
 
+def _come_and_gone(record: MaintenanceRecord) -> Iterator[Problem]:
+    service = record.service
+    for fleet, own in record.by_fleet(service[service["came_late"]]):
+        fault = (
+            f"{fleet.name}: the orders of {plural(len(own), 'item')} ({_serials(own)}) begin too "
+            "late for chance. Each is taken to have joined shortly before its first order."
+        )
+        yield Problem("warning", fault, "Give each its In Service date on a Fleet sheet.")
+    for fleet, own in record.by_fleet(service[service["went_early"]]):
+        doubt = (
+            f"On Hand may be {len(own):,} too high: the orders of {_serials(own)} stop too early "
+            "for chance, as if on leaving the fleet."
+        )
+        fault = f"{fleet.name}: {doubt} The time since is not taken as free of failures."
+        remedy = "List every serial on a Fleet sheet, with any Out of Service date."
+        yield Problem("warning", fault, remedy, doubt=doubt, fleet=fleet.name)
+
+
+def _alike_serials(record: MaintenanceRecord) -> Iterator[Problem]:
+    """With no Fleet to go by, A01 may be A1, and 111 may be 1-11."""
+    unlisted = record.service[~record.service["listed"].astype(bool)]
+    unlisted = unlisted.assign(bare=[bare(it) for it in unlisted["Serial"].array.tolist()])
+    for fleet, own in record.by_fleet(unlisted[unlisted.duplicated(["fleet", "bare"], keep=False)]):
+        families = (it["Serial"].array.tolist() for _, it in own.groupby("bare"))
+        pairs = [pair for it in families for pair in combinations(it, 2) if may_be_one(*pair)]
+        if pairs:
+            named = some([f'"{one}" may be "{other}"' for one, other in pairs], 3)
+            doubt = f"On Hand may be {len(pairs):,} too high: {named}."
+            remedy = "Spell each item one way, or list every serial on a Fleet sheet."
+            yield Problem(
+                "warning", f"{fleet.name}: {doubt}", remedy, doubt=doubt, fleet=fleet.name
+            )
+
+
 def _undated_parts(record: MaintenanceRecord) -> Iterator[Problem]:
     parts = record.rows.parts
     # A deadline log seldom says when the parts of a finished job came, and is not expected to.
@@ -168,7 +208,9 @@ def _undated_parts(record: MaintenanceRecord) -> Iterator[Problem]:
 
 def _has_only_finished(record: MaintenanceRecord, fleet: FleetRecord) -> bool:
     """Whether none is open now, where so many are as a rule that this would seldom happen."""
-    orders = record.orders.loc[fleet.orders, ["Opened", "Closed", "Deadlined", "closes"]]
+    columns = ["Opened", "Closed", "Deadlined", "closes", "afterwards"]
+    orders = record.orders.loc[fleet.orders, columns]
+    orders = orders[~orders["afterwards"]]
     if not len(orders) or not orders["closes"].all() or orders["Closed"].isna().any():
         return False
     down = orders[orders["Deadlined"]]

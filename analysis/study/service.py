@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...calc.arrays import Flags, Floats, Ints
+from ...calc.records.presence import Unknown, presence
 from ...calc.records.window import ends_early, record_start
 from ...workbook.moments import in_days
 from ...workbook.record_links import FLEET_NAMES, codes
@@ -93,3 +94,35 @@ def window_of(
     if len(opened) and ends_early(np.fmax(joined, start), stop, opened):
         return Window(start, float(opened.max()))
     return Window(start, within.end)
+
+
+def with_presence(
+    service: pd.DataFrame, spell: Ints, opened: Floats, closed: Floats
+) -> pd.DataFrame:
+    """With a shorter watch for the items whose orders show that they came late or went early.
+
+    `spell` is each order's row of `service`, if it has one. A date in Fleet is never changed, and
+    an item that Fleet lists has not left unless it says so.
+    """
+    start, stop = (service[name].to_numpy() for name in ("start", "stop"))
+    undated, unlisted = service["joined"].isna().to_numpy(), ~service["listed"].to_numpy(bool)
+    came, went = np.full((2, len(service)), np.nan)
+    fleet = service["fleet"].to_numpy()
+    lines = np.flatnonzero(np.append(np.isin(fleet, fleet[undated]), False)[spell.clip(-1)])
+    for own in pd.Series(lines).groupby(fleet[spell[lines]]).indices.values():
+        at = lines[own]
+        item, items = pd.factorize(spell[at])
+        came[items], went[items] = presence(
+            item,
+            opened[at],
+            closed[at],
+            start[items],
+            stop[items],
+            Unknown(undated[items], unlisted[items]),
+        )
+    return service.assign(
+        start=np.fmax(start, np.floor(came)),
+        stop=np.fmin(stop, np.ceil(went)),
+        came_late=np.floor(came) > start,
+        went_early=np.ceil(went) < stop,
+    )

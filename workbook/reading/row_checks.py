@@ -9,7 +9,7 @@ from .. import days
 from ..moments import as_moments
 from ..phrases import plural
 from ..schema import AddsUp, AtMost, Kind
-from ..tables import DAILY_STATUS, DEADLINE_REPORT, DURATIONS
+from ..tables import DAILY_STATUS, DEADLINE_REPORT, DURATIONS, WORK_ORDERS
 from ..tables.words import UP
 from .distinct import Distinct, Mask
 from .rows import Sheet
@@ -19,6 +19,12 @@ from .values import DATED
 
 _MOST_NAMES = 2_000
 _DAY_AND_MONTH = re.compile(r"\d\d?[-/.]\d\d?[-/.]")
+_MOST_AFTERWARDS = 0.8
+_LATEST_ENTRY = np.timedelta64(180, "D")
+_AFTERWARDS = (
+    "It is taken as entered afterwards: it counts on its Closed date, and gives no repair time."
+)
+_STILL_OPEN = "Status says that it is open, so Closed is not used."
 
 
 def check_rows(sheet: Sheet, columns: dict[str, Distinct]) -> None:
@@ -154,19 +160,38 @@ def _hold_to_limit(sheet: Sheet, rule: AtMost) -> None:
     rows, (column, limit) = sheet.arrays, (rule.column, rule.limit)
     if column not in rows or limit not in rows:
         return
+    beyond = sheet.good & (rows[column] > rows[limit])
     word = "after" if sheet.table[column].kind in DATED else "above"
 
     def value(row: int, name: str) -> str:
         timed = sheet.position(row, name) in sheet.layout.clocks
         return f"{name} ({shown(sheet.rows[name][row]) if timed else sheet.text(row, name)})"
 
-    sheet.report_rows(
-        "error",
-        sheet.labels(sheet.good & (rows[column] > rows[limit])),
-        column,
-        lambda row: f"{value(row, column)} is {word} {value(row, limit)}.",
-        "Correct whichever is wrong.",
-    )
+    def fault(row: int) -> str:
+        return f"{value(row, column)} is {word} {value(row, limit)}."
+
+    if sheet.table is WORK_ORDERS and beyond.any():
+        kept = _entered_afterwards(sheet, beyond)
+        says_open = sheet.rows.reindex(columns=["Status"])["Status"].eq("Open").to_numpy()
+        for own, outcome in ((kept & ~says_open, _AFTERWARDS), (kept & says_open, _STILL_OPEN)):
+            remedy = "If a date is wrong, correct it."
+            sheet.report_rows("warning", sheet.labels(own), column, fault, remedy, outcome=outcome)
+        beyond &= ~kept
+    sheet.report_rows("error", sheet.labels(beyond), column, fault, "Correct whichever is wrong.")
+
+
+def _entered_afterwards(sheet: Sheet, reversed_dates: Mask) -> Mask:
+    """Of the orders that opened after they closed, those that were written up after the work.
+
+    Dates half a year apart are a slip, and so are those of a lone order that has no Type. If nearly
+    all are reversed, a column is not what it seems.
+    """
+    opened, closed = sheet.arrays["Opened"], sheet.arrays["Closed"]
+    if reversed_dates.sum() > _MOST_AFTERWARDS * (sheet.good & sheet.filled("Closed")).sum():
+        return np.zeros_like(reversed_dates)
+    if reversed_dates.sum() == 1:
+        reversed_dates = reversed_dates & sheet.filled("Type")
+    return reversed_dates & (opened - closed <= _LATEST_ENTRY)
 
 
 def _hold_to_total(sheet: Sheet, rule: AddsUp) -> None:
