@@ -16,6 +16,7 @@ from .phrases import fleet_name, some
 from .problems import Problem, UnreadableError
 from .reading.files import Tables
 from .reading.rows import Sheet
+from .serials import painted
 from .tables import SERVICES
 
 _LONG = 180
@@ -38,6 +39,13 @@ class Serials(NamedTuple):
 
     spelling: Mapping[str, str]
     complete: bool
+
+    def find(self, serial: str) -> str | None:
+        """The one known serial that this spells, if any."""
+        if own := self.spelling.get(serial.casefold()):
+            return own
+        like = [it for it in self.spelling.values() if painted(it) == painted(serial)]
+        return like[0] if len(like) == 1 else None
 
 
 @dataclass
@@ -120,7 +128,7 @@ def _sheet_rows(
         if end - start > _LONG and not serial:
             fault = f"{name or 'This service'} lasts {end - start:,.0f} days."
             sheet.report("warning", row, "End", fault, "Check the month and year.")
-        serial = serials[at].spelling.get(serial.casefold(), serial)
+        serial = serial and (serials[at].find(serial) or serial)
         if vehicles := 1 if serial else int(count):
             known = None if np.isnan(day) else int(day)
             found[at].append(PlannedWork(start, end, serial, vehicles, name, known))
@@ -142,7 +150,7 @@ def _fleet_of(
         column = "Equipment" if equipment else "Unit"
         raise _MisfitError(column, fault, "Spell it as the other sheets do.")
     if serial:
-        holders = [at for at in named if serial.casefold() in serials[at].spelling]
+        holders = [at for at in named if serials[at].find(serial)]
         named = holders or [at for at in named if not serials[at].complete]
         if not named:
             fault = f'Fleet does not list "{serial}" for the fleet that this row is about.'

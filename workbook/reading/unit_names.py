@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ..serials import painted
 from ..tables import DAILY_STATUS, FLEET, VEHICLE_STATUS
 from .rows import Sheet
 from .sheet_frames import stacked_rows
@@ -42,7 +43,7 @@ def in_counted_names(rows: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.DataFram
         for unit, equipment, serial in own.itertuples(index=False):
             listed.setdefault(fold(serial), set()).add((unit, equipment))
             fleets.add((unit, equipment))
-            spelt.setdefault(_painted(serial), set()).add(serial)
+            spelt.setdefault(painted(serial), set()).add(serial)
     homes = {"", *(" ".join(it.settings.name.split()) for it in sheets)}
     columns = ["Unit", "Equipment", "Serial"]
     number = rows.groupby(columns, sort=False).ngroup().to_numpy()
@@ -56,22 +57,17 @@ def in_counted_names(rows: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.DataFram
         if not found and not company_letter(unit) and unit in homes:
             found = _by_bumper(fleets, unit, equipment, serial)
         unit, equipment = (found[0], found[1] or equipment) if found else (unit, equipment)
-        spellings = spelt.get(_painted(serial), {serial})
+        spellings = spelt.get(painted(serial), {serial})
         given = unit, equipment, next(iter(spellings)) if len(spellings) == 1 else serial
-        key = _painted(serial) if len(spellings) == 1 else serial.casefold()
+        key = painted(serial) if len(spellings) == 1 else serial.casefold()
         names.append(usual.setdefault((unit.casefold(), equipment.casefold(), key), given))
     renamed = pd.DataFrame(names, columns=columns, dtype=object).iloc[number]
     return rows.assign(**{name: renamed[name].to_numpy() for name in columns})
 
 
-def _painted(serial: str) -> str:
-    """A-11 and A 11 are A11. A mark between two digits is kept, since 1-11 is not 11-1."""
-    return re.sub(r"(?<=[a-z])[- ]+(?=\d)", "", serial.casefold())
-
-
 def _by_bumper(fleets: set[Names], home: str, equipment: str, serial: str) -> Names | None:
     """For a row that names no company: that of its bumper number's letter, or the only one."""
-    if lettered := re.fullmatch(r"([a-k])\d{1,3}", _painted(serial)):
+    if lettered := re.fullmatch(r"([a-k])\d{1,3}", painted(serial)):
         return _only(fleets, f"{home} {lettered[1].upper()} CO".strip(), equipment)
     is_alone = len({unit for unit, _ in fleets}) == 1
     is_anothers = any(fold(battalion_in(it[0])) not in ("", fold(home)) for it in fleets)
