@@ -113,8 +113,9 @@ def _copied(old: Study, copier: Copier, vehicles: Vehicles | None) -> dict[Table
         if table.shared_fleet:
             rows[table] = copier.shared(table, units)
         elif not (vehicles and table is FLEET):
-            own = copier.rows(sheet, vehicles.moved[at] if vehicles else ()).values()
-            rows.setdefault(table, []).extend(own)
+            own = copier.rows(sheet, vehicles.moved[at] if vehicles else ())
+            _keep_starts(old, at, own)
+            rows.setdefault(table, []).extend(own.values())
     if vehicles:
         for row in rows.get(WORK_ORDERS, ()):
             names = (row.get("Unit") or copier.settings.name, row.get("Equipment") or "")
@@ -122,6 +123,14 @@ def _copied(old: Study, copier: Copier, vehicles: Vehicles | None) -> dict[Table
         rows[WORK_ORDERS] = [*rows.get(WORK_ORDERS, ()), *vehicles.minor]
         rows[PARTS] = [*rows.get(PARTS, ()), *vehicles.minor_parts]
     return {table: own for table, own in rows.items() if own}
+
+
+def _keep_starts(old: Study, sheet: int, rows: dict[int, Row]) -> None:
+    """The new sheet has no column for the start of planned work, so it takes what that settled."""
+    orders = old.record.orders
+    orders = orders[(orders["sheet"] == sheet) & orders["row"].isin(rows) & ~orders["afterwards"]]
+    for row, opened, booked in zip(orders["row"], orders["Opened"], orders["booked"], strict=True):
+        rows[row] |= {"Opened": as_cell(opened)} | ({"Deadlined": "No"} if booked else {})
 
 
 def _worked_out(

@@ -172,7 +172,7 @@ def _record_problems(
     """A doubt about who the orders have down cannot change a count that was typed."""
     derived = {fleet.name for fleet, it in found if (it.derived if it else not len(fleet.arrays))}
     problems = [
-        it if (it.fleet in derived if it.fleet else derived) else replace(it, doubt="")
+        it if (it.fleet in derived if it.fleet else derived) else replace(it, doubt="", asks=False)
         for it in record_problems(record)
     ]
     only_down = {it.name for it in record.fleets if it.down_only}

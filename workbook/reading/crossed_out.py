@@ -3,7 +3,7 @@
 import re
 
 from ..tables import DEADLINE_REPORT, FLEET, WORK_ORDERS
-from ..tables.words import UP
+from ..tables.words import PLANNED_TYPES, UP
 from .columns import keys_of
 from .distinct import Distinct
 from .grid import Grid, Indices
@@ -60,7 +60,12 @@ def doubt_crossed_out(sheet: Sheet) -> None:
 
 
 def _doubt_put_off(sheet: Sheet, rows: Indices) -> None:
-    """Work that is deferred, or only scheduled, often leaves its vehicle in use."""
+    """Work that is deferred, or only scheduled, often leaves its vehicle in use.
+
+    Planned work in that state has not begun, and is not counted as down.
+    """
+    if "Type" in sheet.rows:
+        rows = rows[~sheet.rows["Type"][rows].isin(PLANNED_TYPES).to_numpy()]
     statuses = Distinct.of(sheet.grid.column(sheet.layout.positions["Status"])[rows])
     sheet.report_rows(
         "warning",
