@@ -18,6 +18,7 @@ from .reading.files import Tables
 from .reading.rows import Sheet
 from .reading.trackers.labels import company_letter
 from .reading.unit_names import company_of
+from .serials import painted
 from .tables import SERVICES
 
 _LONG = 180
@@ -39,6 +40,13 @@ class Serials(NamedTuple):
 
     spelling: Mapping[str, str]
     complete: bool
+
+    def find(self, serial: str) -> str | None:
+        """The one known serial that this spells, if any."""
+        if own := self.spelling.get(serial.casefold()):
+            return own
+        like = [it for it in self.spelling.values() if painted(it) == painted(serial)]
+        return like[0] if len(like) == 1 else None
 
 
 @dataclass
@@ -139,7 +147,7 @@ def _sheet_rows(
             sheet.report(
                 "warning", row, "End", fault, "Check the month and year.", kind="long-service"
             )
-        serial = serials[at].spelling.get(serial.casefold(), serial)
+        serial = serial and (serials[at].find(serial) or serial)
         if vehicles := 1 if serial else int(count):
             known = None if np.isnan(day) else int(day)
             found[at].append(PlannedWork(start, end, serial, vehicles, name, known))
@@ -163,7 +171,7 @@ def _fleet_of(
         column = "Equipment" if equipment else "Unit"
         raise _MisfitError(column, fault, "Spell it as the other sheets do.")
     if serial:
-        holders = [at for at in named if serial.casefold() in serials[at].spelling]
+        holders = [at for at in named if serials[at].find(serial)]
         named = holders or [at for at in named if not serials[at].complete]
         if not named:
             fault = f'Fleet does not list "{serial}" for the fleet that this row is about.'

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ..serials import painted
 from ..tables import DAILY_STATUS, DEADLINE_REPORT, FLEET, VEHICLE_STATUS
 from .rows import Sheet
 from .sheet_frames import stacked_rows
@@ -83,7 +84,7 @@ def in_counted_names(rows: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.DataFram
         for unit, equipment, serial in own.itertuples(index=False):
             listed.setdefault(fold(serial), set()).add((unit, equipment))
             fleets.add((unit, equipment))
-            spelt.setdefault(_painted(serial), set()).add(serial)
+            spelt.setdefault(painted(serial), set()).add(serial)
     homes = {"", *(" ".join(it.settings.name.split()) for it in sheets)}
     columns = ["Unit", "Equipment", "Serial"]
     number = rows.groupby(columns, sort=False).ngroup().to_numpy()
@@ -97,22 +98,17 @@ def in_counted_names(rows: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.DataFram
         if not found and not company_letter(unit) and unit in homes:
             found = _by_bumper(fleets, unit, equipment, serial)
         unit, equipment = (found[0], found[1] or equipment) if found else (unit, equipment)
-        spellings = spelt.get(_painted(serial), {serial})
+        spellings = spelt.get(painted(serial), {serial})
         given = unit, equipment, next(iter(spellings)) if len(spellings) == 1 else serial
-        key = _painted(serial) if len(spellings) == 1 else serial.casefold()
+        key = painted(serial) if len(spellings) == 1 else serial.casefold()
         names.append(usual.setdefault((unit.casefold(), equipment.casefold(), key), given))
     renamed = pd.DataFrame(names, columns=columns, dtype=object).iloc[number]
     return rows.assign(**{name: renamed[name].to_numpy() for name in columns})
 
 
-def _painted(serial: str) -> str:
-    """A-11 and A 11 are A11. A mark between two digits is kept, since 1-11 is not 11-1."""
-    return re.sub(r"(?<=[a-z])[- ]+(?=\d)", "", serial.casefold())
-
-
 def company_of(serial: str) -> str:
     """By custom, A11 is A CO's and HQ66 is HHC's. For any other kind of number, ""."""
-    lettered = re.fullmatch(r"([a-k]|hq)\d{1,3}", _painted(serial))
+    lettered = re.fullmatch(r"([a-k]|hq)\d{1,3}", painted(serial))
     return "" if not lettered else "HHC" if lettered[1] == "hq" else f"{lettered[1].upper()} CO"
 
 
