@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..workbook import days
 from ..workbook.phrases import fleet_name, plural, some
-from ..workbook.problems import Problem, by_kind, kinds_of
+from ..workbook.problems import Problem, by_kind
 
 Value = str | int | float | date | None
 LEAST_SHOWN = 3
@@ -175,10 +175,10 @@ class Doubts:
         No fleet is named if every doubt bears on the `only_fleet`.
         """
         doubted = sorted((it for it in problems if it.doubt), key=lambda it: bool(it.fleet))
-        kinds = kinds_of(
-            replace(it, severity="warning", kind=it.kind or it.doubt) for it in doubted
-        )
-        found = [_doubt_of(alike) for alike in kinds]
+        kinds: dict[str, list[Problem]] = {}
+        for problem in dict.fromkeys(doubted):
+            kinds.setdefault(problem.kind or problem.doubt, []).append(problem)
+        found = list(map(_doubt_of, kinds.values()))
         named = any(name != only_fleet for it in found for name in it.fleets)
         return cls(list(dict.fromkeys(it if named else Doubt(it.sentence) for it in found)))
 

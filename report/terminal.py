@@ -94,17 +94,21 @@ def _print_table(console: Console, table: ResultTable) -> None:
 
 def print_warnings(findings: Findings, details: bool = False) -> None:
     """Those that bear on the answer, or with `details`, the notes on the data as well."""
-    print_problems(findings.warnings if details else findings.pressing, details)
+    _print_problems(findings.warnings if details else findings.pressing, details)
     if (noted := len(kinds_of(findings.data_notes))) and not details:
         print_message(f"`readiness check` has {plural(noted, 'note')} on the data.")
 
 
-def print_problems(problems: Sequence[Problem], details: bool = True) -> None:
-    """Each kind once, and of a long list, those that matter most."""
+def print_problems(problems: Sequence[Problem]) -> None:
+    """Each kind once."""
+    _print_problems(by_kind(problems), details=True)
+
+
+def _print_problems(problems: Sequence[Problem], details: bool) -> None:
+    """Of a long list, those that matter most."""
     most = _MOST_WARNINGS if details else _FEW_WARNINGS
-    problems = by_kind(problems)
     if len(problems) > most:
-        problems.sort(key=lambda it: (it.severity != "error", not it.doubt))
+        problems = sorted(problems, key=lambda it: (it.severity != "error", not it.doubt))
     for problem in problems[:most]:
         print_message(f"{problem.severity.capitalize()}: {problem}")
     if len(problems) > most:

@@ -65,7 +65,9 @@ def set_aside(
     """Set aside the good rows that are marked `bad`, with one message for many."""
     rows = sheet.labels(sheet.good & np.asarray(bad))
     worded = (lambda _: fault) if isinstance(fault, str) else fault
-    sheet.report_rows("error", rows, column, worded, remedy, at=place_of(sheet, column) or 0)
+    sheet.report_rows(
+        "error", rows, column, worded, remedy, at=place_of(sheet, column) or 0, kind="bad-duration"
+    )
 
 
 def _declared(sheet: Sheet, name: str) -> Outcomes:
@@ -101,7 +103,9 @@ def _own(sheet: Sheet, groups: Sequence[str], quiet: bool) -> list[Outcomes]:
             unread.append(header)
     for header in unread:
         fault = f'"{header}" is not read, so every duration is taken to have ended.'
-        sheet.problems.append(at_header(sheet, header, fault, _REMEDY, fault))
+        sheet.problems.append(
+            at_header(sheet, header, fault, _REMEDY, fault, kind="outcome-column-unread")
+        )
     return []
 
 
@@ -114,11 +118,13 @@ def _named(sheet: Sheet, header: str, texts: list[str]) -> Outcomes:
         # These are the very names and codes of R's survival package.
         parse = outcome_parser([], lambda cell: parse_flag(float(cell) - 1))
         fault = f'"{header}" is read as in R: 1 still running, 2 ended.'
-        sheet.problems.append(at_header(sheet, header, fault, _REMEDY, fault))
+        sheet.problems.append(
+            at_header(sheet, header, fault, _REMEDY, fault, kind="outcome-read-as-in-r")
+        )
     elif numbers <= {0, 1} and not censoring:
         ended, running = (0, 1) if yes_is_running else (1, 0)
         fault = f'"{header}" is read as {ended} ended, {running} still running.'
-        sheet.problems.append(at_header(sheet, header, fault, _REMEDY))
+        sheet.problems.append(at_header(sheet, header, fault, _REMEDY, kind="outcome-assumed"))
     found = _read(sheet, header, parse)
     if not yes_is_running:
         _doubt_blanks(sheet, found)
@@ -162,7 +168,9 @@ def _doubt_unclear(sheet: Sheet, header: str, unclear: Any) -> None:
     """One such row is a slip. More may be all those of one outcome, which would bend the fit."""
     if unclear.sum() > 1:
         doubt = f'{unclear.sum():,} rows are left out, since "{header}" is not understood.'
-        sheet.problems.append(at_header(sheet, header, doubt, _REMEDY, doubt))
+        sheet.problems.append(
+            at_header(sheet, header, doubt, _REMEDY, doubt, kind="outcomes-not-understood")
+        )
 
 
 def _doubt_blanks(sheet: Sheet, column: Outcomes) -> None:
@@ -170,7 +178,11 @@ def _doubt_blanks(sheet: Sheet, column: Outcomes) -> None:
     unbounded = sheet.good & ~sheet.filled("Lower") & ~sheet.filled("Upper")
     if (column.kinds[unbounded] == "").any():
         fault = f'Where "{column.header}" is blank, the duration is taken to have ended.'
-        sheet.problems.append(at_header(sheet, column.header, fault, "Fill in every row.", fault))
+        sheet.problems.append(
+            at_header(
+                sheet, column.header, fault, "Fill in every row.", fault, kind="outcome-blank"
+            )
+        )
 
 
 def _column(sheet: Sheet, header: str) -> Distinct:

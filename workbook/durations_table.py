@@ -118,11 +118,22 @@ def _chosen(
     unused = [f'"{it}"' for it in numeric if it not in likely and not _NAMES.search(it)]
     if not likely:
         note = "No column of durations was found.", "Add a column of numbers, such as Hours."
-        problems.append(sheet.grid.problem("error", sheet.layout.header_row, at, *note))
+        problems.append(
+            sheet.grid.problem("error", sheet.layout.header_row, at, *note, kind="no-durations")
+        )
     elif unused:
         fault = f"The durations are taken from {series(likely)}, and not from {series(unused)}."
         remedy = at_prompt("To fit another column, use --column.", "Name the column to fit.")
-        problems.append(sheet.grid.problem("warning", sheet.layout.header_row, at, fault, remedy))
+        problems.append(
+            sheet.grid.problem(
+                "warning",
+                sheet.layout.header_row,
+                at,
+                fault,
+                remedy,
+                kind="durations-column-chosen",
+            )
+        )
     return list(likely)
 
 

@@ -41,6 +41,8 @@ class Faults:
         column: str,
         fault: Callable[[Any], str],
         remedy: str,
+        *,
+        kind: str,
     ) -> None:
         """A message for each of a few rows, or one for many."""
         named = []
@@ -48,7 +50,7 @@ class Faults:
             sheet = self.sheets[row["sheet"]]
             at = place_of(sheet, column)
             at = sheet.layout.positions["Serial"] if at is None else at
-            problem = sheet.grid.problem(severity, row["row"], at, fault(row), remedy)
+            problem = sheet.grid.problem(severity, row["row"], at, fault(row), remedy, kind=kind)
             named.append(replace(problem, outcome=SET_ASIDE if severity == "error" else ""))
         self.found += gathered(named, len(rows))
 
@@ -56,7 +58,7 @@ class Faults:
         self, rows: pd.DataFrame, bad: Any, column: str, fault: Callable[[Any], str], remedy: str
     ) -> pd.DataFrame:
         """Returns the rest."""
-        self.note("error", rows[bad], column, fault, remedy)
+        self.note("error", rows[bad], column, fault, remedy, kind="bad-event")
         return rows[~bad]
 
 
@@ -132,6 +134,7 @@ def _gather(faults: Faults) -> pd.DataFrame:
         "Serial",
         lambda row: RESPELLED.format(row["Serial"], row["usual"]),
         "Spell it one way. If they are two items, give them names that differ by more.",
+        kind="spelled-two-ways",
     )
     rows["Serial"] = usual
     rows["item"] = rows.groupby(_NAMES, sort=False).ngroup()
@@ -155,7 +158,7 @@ def _counts(sheet: Sheet, problems: list[Problem]) -> "pd.Series[float]":
     if (edges.rows[header] > 1).any():
         fault = f'"{header}" is above 1 on a start or an end, yet each Serial counts as one item.'
         remedy = "Give each item its own Serial. If this is no count of failures, rename it."
-        problems.append(at_header(sheet, header, fault, remedy, fault))
+        problems.append(at_header(sheet, header, fault, remedy, fault, kind="unused-count"))
     counts.update(failures.rows[header])
     return counts.drop(failures.where(~failures.good))
 
@@ -229,7 +232,9 @@ def _watched(rows: pd.DataFrame, end: Any, faults: Faults) -> pd.DataFrame:
             "each is taken as watched only to its last row, which overstates the rate of failures."
         )
         remedy = "Add an end row for each item, at its age when the record closes."
-        faults.note("warning", unended.head(1), "Event", lambda _: fault, remedy)
+        faults.note(
+            "warning", unended.head(1), "Event", lambda _: fault, remedy, kind="no-end-of-watch"
+        )
     return rows
 
 
@@ -266,6 +271,7 @@ def _warn_of_copies(failures: pd.DataFrame, faults: Faults) -> None:
         "Age",
         lambda row: f"Another sheet lists {row['Serial']} failing at {row['Stop']:g}. Both count.",
         "If it is the same failure, delete one.",
+        kind="event-on-two-sheets",
     )
 
 
@@ -277,12 +283,20 @@ def _warn_of_batches(failures: pd.DataFrame, faults: Faults) -> None:
             f"are about {together.mean() ** 0.5:.1f} times too narrow, and a Weibull of the times "
             "between failures misleads."
         )
-        faults.found.append(Problem("warning", fault, "Go by the mean cumulative function."))
+        faults.found.append(
+            Problem(
+                "warning", fault, "Go by the mean cumulative function.", kind="failures-in-batches"
+            )
+        )
 
 
 def _births(items: pd.DataFrame, faults: Faults) -> "pd.Series[float]":
     unknown = items["New At"].isna()
     if unknown.any() and not unknown.all():
         fault = f"New At is blank for {some(items['Serial'][unknown].tolist())}, and taken as 0."
-        faults.found.append(Problem("warning", fault, "Fill it in on one row of each item."))
+        faults.found.append(
+            Problem(
+                "warning", fault, "Fill it in on one row of each item.", kind="no-in-service-date"
+            )
+        )
     return items["New At"].fillna(0)

@@ -17,6 +17,8 @@ from .status_rows import CARRIED, DAY_COLUMNS, MC_COLUMNS, Columns, StatusRows
 
 STRAY_GAP = 300
 """So many days from a fleet's other reports, a date or two is taken for a slip."""
+_USUAL_STEP = 6
+"""A platoon of four goes into services, or comes back, and one or two others change that day."""
 _ON_HAND = "On Hand|NMC"
 
 
@@ -162,7 +164,7 @@ def _place(rows: StatusRows, at: int, seen_from: int) -> str:
 def _count_cell(rows: StatusRows, at: int) -> Problem:
     sheet, row = rows.sheet_of(at), int(rows.row[at])
     column = next(name for name in MC_COLUMNS.split("|") if name in sheet.arrays)
-    return sheet.grid.problem("warning", row, sheet.position(row, column), "", "")
+    return sheet.grid.problem("warning", row, sheet.position(row, column), "", "", kind="")
 
 
 def check_series(rows: StatusRows, series: Series, fleet: str, as_of: int | None) -> list[Jump]:
@@ -210,7 +212,7 @@ def _check_jumps(rows: StatusRows, series: Series, fleet: str, shown: int) -> li
         return []
     resized = np.abs(on_hand[1:] - on_hand[:-1]) > np.maximum(0.2 * on_hand[:-1], 2)
     change = np.abs(mc[1:] - mc[:-1] * on_hand[1:] / on_hand[:-1])
-    limit = np.maximum(0.15 * on_hand[1:], max(4, 8 * median(change.tolist())))
+    limit = np.maximum(0.15 * on_hand[1:], max(_USUAL_STEP, 8 * median(change.tolist())))
     # Going to the field, or coming back, explains a larger step.
     limit[(in_field[1:] > 0) != (in_field[:-1] > 0)] *= 2.5
 

@@ -103,6 +103,7 @@ def _spell_serials(records: Records, problems: list[Problem]) -> None:
         "Serial",
         lambda row: RESPELLED.format(row["Serial"], row["usual"]),
         RESPELLED_REMEDY,
+        kind="spelled-two-ways",
     )
     orders["Serial"], parts["Serial"] = usual[: len(orders)], usual[len(orders) :]
 
@@ -232,7 +233,14 @@ def _name_fleets(records: Records) -> Any:
     unclear = orders[source == links.AMBIGUOUS]
     for at, row, serial in zip(unclear["sheet"], unclear["row"], unclear["Serial"], strict=True):
         fault = f'Fleet lists "{serial}" in more than one fleet, and this row does not say which.'
-        records.sheets[at].report("error", row, "Serial", fault, "Give its Unit and Equipment.")
+        records.sheets[at].report(
+            "error",
+            row,
+            "Serial",
+            fault,
+            "Give its Unit and Equipment.",
+            kind="serial-in-several-fleets",
+        )
     return source != links.AMBIGUOUS
 
 
@@ -266,6 +274,7 @@ def _each_order_once(
         "Work Order",
         lambda row: f"Work order {row['Work Order']} is an exact repeat, and is counted once.",
         "Delete the repeat.",
+        kind="repeated-order",
     )
     orders = orders.drop(twice.index) if len(twice) else orders
     if orders["sheet"].nunique() < 2:
@@ -296,6 +305,7 @@ def _across_sheets(
                 f"{name}. That one is used."
             ),
             "Correct whichever is wrong.",
+            kind="copies-differ",
         )
         if (had & ~has).any():
             values = values.copy()
@@ -322,6 +332,7 @@ def _each_spell_once(
                 "This one is not used."
             ),
             "Correct whichever is wrong.",
+            kind="twice-on-fleet",
         )
         rows[name] = first
     return rows[~spell.duplicated()].sort_index()

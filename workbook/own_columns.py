@@ -30,7 +30,7 @@ def place_of(sheet: Sheet, header: str) -> int | None:
 
 
 def at_header(
-    sheet: Sheet, header: str, fault: str, remedy: str, doubt: str = "", *, kind: str = ""
+    sheet: Sheet, header: str, fault: str, remedy: str, doubt: str = "", *, kind: str
 ) -> Problem:
     """A warning about a whole column."""
     at = place_of(sheet, header) or 0

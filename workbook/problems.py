@@ -118,7 +118,9 @@ def kinds_of(problems: Iterable[Problem]) -> list[list[Problem]]:
     """Those of one kind, grade and severity together, in the order of the first of each."""
     kinds: dict[object, list[Problem]] = {}
     for problem in dict.fromkeys(problems):
-        key = (problem.kind, problem.grade, problem.severity) if problem.kind else problem
+        # One that has neither a place nor a fleet could not be pointed to, and so is said itself.
+        is_listable = problem.kind and (problem.place or problem.fleet)
+        key = (problem.kind, problem.grade, problem.severity) if is_listable else problem
         kinds.setdefault(key, []).append(problem)
     return list(kinds.values())
 

@@ -110,12 +110,19 @@ class Records:
         return replace(self, orders=self.orders.drop(dropped), parts=parts)
 
     def problem(
-        self, severity: Literal["error", "warning"], row: Any, column: str, fault: str, remedy: str
+        self,
+        severity: Literal["error", "warning"],
+        row: Any,
+        column: str,
+        fault: str,
+        remedy: str,
+        *,
+        kind: str,
     ) -> Problem:
         """A problem at a cell of `row`, a row of one of the frames."""
         sheet = self.sheets[row["sheet"]]
         at = sheet.layout.positions.get(column, min(sheet.layout.positions.values()))
-        return sheet.grid.problem(severity, int(row["row"]), at, fault, remedy)
+        return sheet.grid.problem(severity, int(row["row"]), at, fault, remedy, kind=kind)
 
     def warnings(
         self,
@@ -125,13 +132,24 @@ class Records:
         remedy: str,
         doubt: str = "",
         fleet: str = "",
+        *,
+        kind: str,
+        moves: int = 0,
     ) -> list[Problem]:
-        """A warning at each of these rows, or if they are many, one for them all."""
+        """A warning at each of these rows, or if they are many, one for them all.
+
+        Between them, they may put the count out by `moves`.
+        """
         # Row by row, pandas would first convert every category, of which there may be millions.
         columns = [rows[name].array[:MOST_NAMED].tolist() for name in rows] if len(rows) else []
         first = [dict(zip(rows, values, strict=True)) for values in zip(*columns, strict=True)]
-        found = [self.problem("warning", row, column, fault(row), remedy) for row in first]
-        return [replace(it, doubt=doubt, fleet=fleet) for it in gathered(found, len(rows))]
+        found = [
+            self.problem("warning", row, column, fault(row), remedy, kind=kind) for row in first
+        ]
+        return [
+            replace(it, doubt=doubt, fleet=fleet, moves=0 if at else moves)
+            for at, it in enumerate(gathered(found, len(rows)))
+        ]
 
     def place(self, row: Any, column: str) -> str:
-        return self.problem("warning", row, column, "", "").place
+        return self.problem("warning", row, column, "", "", kind="").place

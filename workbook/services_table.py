@@ -56,6 +56,10 @@ class Calendar:
     services: list[PlannedWork] = field(default_factory=list)
     ends: int | None = None
 
+    def down_on(self, day: int) -> int:
+        """How many vehicles it has down for some of that day."""
+        return sum(it.vehicles for it in self.services if it.start < day + 1 and it.end > day)
+
 
 class _MisfitError(UnreadableError):
     def __init__(self, column: str, fault: str, remedy: str) -> None:

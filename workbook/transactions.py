@@ -121,7 +121,7 @@ class _Log:
             fault += " Any more like this are not named."
         if self._warned[kind] <= MOST_NAMED:
             column = column if column in sheet.rows else "Transaction"
-            sheet.report("warning", at.row, column, fault, remedy)
+            sheet.report("warning", at.row, column, fault, remedy, kind="unpaired-transaction")
 
 
 def _meant(orders: list[_Order], entry: Any) -> _Order | None:
@@ -181,7 +181,14 @@ def _entries(at: int, sheet: Sheet, until: pd.Timestamp | None) -> pd.DataFrame:
     if "Category" not in rows:
         fault = "There is no Category column, so every order is taken to deadline its item."
         row = int(sheet.rows.index[0])
-        sheet.report("warning", row, "Transaction", fault, "Add it, with M where that is so.")
+        sheet.report(
+            "warning",
+            row,
+            "Transaction",
+            fault,
+            "Add it, with M where that is so.",
+            kind="no-category",
+        )
 
     def text(name: str, default: str = "") -> "pd.Series[str]":
         given = rows[name].astype(str) if name in rows else pd.Series(default, rows.index)

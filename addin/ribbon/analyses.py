@@ -87,7 +87,7 @@ def _everything(study: Study, report: Report) -> Findings:
         try:
             others += topic.analyses(study)
         except Exception as error:  # One topic's trouble does not stop the rest.
-            notes.append(Problem("error", explain(error), ""))
+            notes.append(Problem("error", explain(error), "", kind="analysis-failed"))
     sections = [
         *(it for own in morning for it in _on_one_sheet(own)),
         *_by_heading(daily),

@@ -132,7 +132,7 @@ def _warnings(spells: pd.DataFrame, fit: CoxFit, effects: list[Effect]) -> list[
         found.append(
             (fault, f"Have about {_FAILURES_A_TERM} for each, or take the ratios as rough.")
         )
-    return [Problem("warning", *each) for each in found]
+    return [Problem("warning", *each, kind="regression-caveat") for each in found]
 
 
 def coefficients(regression: Regression) -> ResultTable:

@@ -133,6 +133,7 @@ class Factors:
             header,
             lambda _: f"{header} is blank.",
             "Fill it in, or leave the factor out.",
+            kind="blank-value",
         )
         return values
 

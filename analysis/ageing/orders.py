@@ -49,13 +49,15 @@ def _unknown_ages(service: pd.DataFrame) -> Iterator[Problem]:
             "There is no Fleet table, so items without a work order are missed, rates per item "
             "may be too high, and age is counted from the first order."
         )
-        yield Problem("warning", fault, "List every serial, with its In Service date.")
+        yield Problem(
+            "warning", fault, "List every serial, with its In Service date.", kind="ages-unknown"
+        )
     elif ageless := service["Serial"][service["joined"].isna()].tolist():
         fault = (
             f"Fleet gives no In Service date for {plural(len(ageless), 'item')} ({some(ageless)}), "
             "so their age is counted from the first work order."
         )
-        yield Problem("warning", fault, "Give each its row and date in Fleet.")
+        yield Problem("warning", fault, "Give each its row and date in Fleet.", kind="ages-unknown")
 
 
 def _unrecorded_time(record: MaintenanceRecord, start_was_found: bool) -> Iterator[Problem]:
@@ -67,13 +69,18 @@ def _unrecorded_time(record: MaintenanceRecord, start_was_found: bool) -> Iterat
                 f"{name}The work orders begin on {days.label(int(fleet.start))}, after items were "
                 "in service. The time before is taken as unrecorded, not as free of failures."
             )
-            yield Problem("warning", fault, f"To set the date yourself, use {option('since')}.")
+            yield Problem(
+                "warning",
+                fault,
+                f"To set the date yourself, use {option('since')}.",
+                kind="record-starts-late",
+            )
         if fleet.end < record.now.toordinal():
             fault = (
                 f"{name}The work orders stop on {days.label(int(fleet.end))}, well before the "
                 "as-of date. The time since is taken as unrecorded, not as free of failures."
             )
-            yield Problem("warning", fault, "Add the orders since.")
+            yield Problem("warning", fault, "Add the orders since.", kind="record-ends-early")
 
 
 def _items(service: pd.DataFrame, options: FailureOptions) -> pd.DataFrame:

@@ -87,5 +87,6 @@ def _overlaps(
             "next." + " Both are used." * (severity == "warning")
         ),
         "If the two are not meant to overlap, correct the ages or delete the repeat.",
+        kind="overlapping-spells",
     )
     return faults.found

@@ -108,7 +108,9 @@ def group_warnings(group: AgeingGroup) -> list[Problem]:
     for key, subject in _SUBJECTS.items() if group.histories.failures else ():
         if getattr(group, key) is None:
             faults.append(f"It has {subject}. {group.missing[key]}")
-    return [Problem("warning", f"{group.name}: {fault}", "") for fault in faults]
+    return [
+        Problem("warning", f"{group.name}: {fault}", "", kind="trend-caveat") for fault in faults
+    ]
 
 
 def summary(groups: list[AgeingGroup]) -> ResultTable:

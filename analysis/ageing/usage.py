@@ -32,7 +32,9 @@ def on_usage(log: FailureLog, record: MaintenanceRecord) -> FailureLog:
         fault = (
             f"{fleet_name(str(unit), str(equipment))} has too few Usage readings, and is left out."
         )
-        problems.append(Problem("warning", fault, "Fill in Usage, or use the clock of days."))
+        problems.append(
+            Problem("warning", fault, "Fill in Usage, or use the clock of days.", kind="no-usage")
+        )
     items = items[items["daily"].notna()]
     if items.empty:
         message = "The work orders have too few Usage readings for a clock of usage."
@@ -41,7 +43,14 @@ def on_usage(log: FailureLog, record: MaintenanceRecord) -> FailureLog:
     usual = items.groupby(FLEET_NAMES)["daily"].transform("median")
     if racing := items["Serial"][items["daily"] > _RACING * usual].tolist():
         fault = f"Usage rises over {_RACING} times as fast as is usual for {some(racing)}."
-        problems.append(Problem("warning", fault, "Check the first and last readings of each."))
+        problems.append(
+            Problem(
+                "warning",
+                fault,
+                "Check the first and last readings of each.",
+                kind="usage-estimated",
+            )
+        )
 
     spells = log.spells[log.spells["item"].isin(items.index)].reset_index(drop=True)
     moments = spells[["began", "ended"]].to_numpy()

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ...workbook.problems import CallError, DataError, NoAnswerError, Problem
+from ...workbook.problems import OWN_FAULT, CallError, DataError, NoAnswerError, Problem
 from ...workbook.tables import DAILY_STATUS, WORK_ORDERS
 from ..counts.backtest import days_briefed, replay
 from ..counts.fit import estimate
@@ -57,7 +57,14 @@ def brief(study: Study, model: Model = "best", sections: Collection[str] = (USUA
     settings = study.tables.settings
     if len({each.marking for each in settings if each.marking}) > 1:
         fault = "The files bear different markings, and all of them are shown."
-        notes.append(Problem("warning", fault, "Give them the one that applies to the whole."))
+        notes.append(
+            Problem(
+                "warning",
+                fault,
+                "Give them the one that applies to the whole.",
+                kind="markings-differ",
+            )
+        )
     contents = Contents(
         fleets,
         [*(fleet.name for fleet in study.unreported), *_silent_units(study)],
@@ -93,7 +100,7 @@ def _topic_pages(study: Study, asked: Sequence[Topic]) -> tuple[list[Page], dict
                 f"({type(error).__name__}: {error})."
             )
             remedy = "No other page depends on it. Install Readiness again, or report the fault."
-            failures[topic.name] = Problem("warning", fault, remedy)
+            failures[topic.name] = Problem("warning", fault, remedy, kind=OWN_FAULT)
     return pages, failures
 
 

@@ -14,6 +14,7 @@ _NO_KNOWN_CAUSE = Problem(
     "warning",
     "The work orders give no fleet a count of what is up and what is down.",
     "Give each order its Serial, Opened and Closed, or add a Daily Status table.",
+    kind="no-counts",
 )
 
 

@@ -76,7 +76,9 @@ class Decisions:
         fault = f'Decision is "{text}", which the plan cannot read, and so does not follow.'
         remedy = 'Type "No", "No expedite", "No exchange", or a date such as 17 Dec 2026.'
         at = sheet.layout.positions["Decision"]
-        self.problems.append(sheet.grid.problem("warning", row, at, fault, remedy))
+        self.problems.append(
+            sheet.grid.problem("warning", row, at, fault, remedy, kind="unknown-decision")
+        )
         return None
 
     def _add(self, unit: str, equipment: str, value: int, kind: str, subject: str) -> None:
@@ -116,7 +118,11 @@ class Decisions:
                 fault = f'This decision is for "{name}", which is not among the fleets read.'
                 remedy = "If it should count, correct or clear its Unit and Equipment."
                 at = sheet.layout.positions["Decision"]
-                self.problems.append(sheet.grid.problem("warning", row, at, fault, remedy))
+                self.problems.append(
+                    sheet.grid.problem(
+                        "warning", row, at, fault, remedy, kind="decision-matches-nothing"
+                    )
+                )
                 continue
             add = partial(self._add, unit, cells["Equipment"], value)
             if sheet.table is SERVICES:

@@ -43,7 +43,10 @@ def check_findings(study: Study, topics: Sequence[Topic]) -> Findings:
     quality = [quality_findings(study)] if is_kept else []
     found = [*study.problems, *(it for topic in topics for it in topic.checks(study))]
     found += [it for each in quality for it in each.warnings]
-    problems = doubts_first(dict.fromkeys(found))
+    # A note with no cell to go to needs no entry of its own.
+    of_fleets = [it for it in found if it.is_for_check and it.fleet and not it.cell]
+    found = [it for it in found if not (it.is_for_check and it.fleet and not it.cell)]
+    problems = doubts_first([*dict.fromkeys(found), *by_kind(of_fleets)])
     kinds = by_kind(problems)
     sheets = study.tables.sheets
     errors = count_of("error", problems)

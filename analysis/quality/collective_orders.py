@@ -80,6 +80,7 @@ def collective_warnings(records: Records) -> list[Problem]:
             "Write one order for each item"
             + at_prompt(", or leave it out with durations --drop-collective")
             + ".",
+            kind="collective-order",
         )
     ]
 
@@ -93,12 +94,22 @@ def record_notes(study: Study, dropped: bool) -> list[Problem]:
         if not dropped:
             remedy += at_prompt(" --drop-collective leaves them out.")
         notes.append(
-            Problem("warning", f"{fault}{', and had no part in the fits' * dropped}.", remedy)
+            Problem(
+                "warning",
+                f"{fault}{', and had no part in the fits' * dropped}.",
+                remedy,
+                kind="collective-order",
+            )
         )
     share = completeness(study).share()
     if share is not None and share < ENOUGH:
         fault = f"By the gaps in their numbers, the work orders are {rate(share, ENOUGH)} complete."
         notes.append(
-            Problem("warning", fault, "The times hold only if those missing are like the rest.")
+            Problem(
+                "warning",
+                fault,
+                "The times hold only if those missing are like the rest.",
+                kind="orders-missing",
+            )
         )
     return notes

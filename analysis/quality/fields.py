@@ -60,7 +60,9 @@ def field_counts(tables: Tables, records: Records) -> tuple[list[FieldCount], li
                 fault = f"{name} is blank in {share}, of which this is the first."
                 fault += f" {_COSTS[sheet.table][name]}"
                 problems.append(
-                    sheet.grid.problem("warning", blanks[0], at, fault, "Fill them in.")
+                    sheet.grid.problem(
+                        "warning", blanks[0], at, fault, "Fill them in.", kind="blank-fields"
+                    )
                 )
     found = [FieldCount(table, name, *counts) for (table, name), counts in totals.items()]
     return found, [*problems, *_zero_hours(records)]
@@ -89,4 +91,8 @@ def _zero_hours(records: Records) -> list[Problem]:
         "Each is taken as a very short job."
     )
     remedy = "If the hours were never entered, leave the cell blank."
-    return [records.problem("warning", orders[zero].iloc[0], "Man Hours", fault, remedy)]
+    return [
+        records.problem(
+            "warning", orders[zero].iloc[0], "Man Hours", fault, remedy, kind="zero-man-hours"
+        )
+    ]

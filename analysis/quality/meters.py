@@ -44,6 +44,7 @@ def meter_warnings(records: Records, slips: pd.DataFrame) -> list[Problem]:
             f"{row['Serial']}: its meter runs backwards. This one is estimated from the date."
         ),
         "Correct it. If the meter was replaced, add the old meter's total to the later readings.",
+        kind="meter-backwards",
     )
 
 
@@ -56,4 +57,5 @@ def stalled_warnings(records: Records, stalled: pd.DataFrame) -> list[Problem]:
             f"orders over {row['span']:,} days."
         ),
         "Read the meter afresh for each order.",
+        kind="meter-stalled",
     )

@@ -36,6 +36,7 @@ def gap_warnings(study: Study, records: Records) -> list[Problem]:
             f"The numbering skips {count:,.0f} just before work order {row['Work Order']}."
             + whole * (rank == 0),
             "Add the missing orders, unless they were cancelled or are for other equipment.",
+            kind="numbering-gap",
         )
         for rank, (at, count) in enumerate(widest.items())
     ]
@@ -77,5 +78,5 @@ def _at_report(study: Study, found: Agreement, day: int, fault: str, remedy: str
             unit, equipment = (str(sheet.rows.loc[row].get(it, "")) for it in ("Unit", "Equipment"))
             if could_be((unit, equipment), (fleet.unit, fleet.equipment)):
                 at = sheet.layout.positions["MC" if "MC" in sheet.rows else "FMC"]
-                return sheet.grid.problem("warning", row, at, fault, remedy)
-    return Problem("warning", fault, remedy)
+                return sheet.grid.problem("warning", row, at, fault, remedy, kind="orders-disagree")
+    return Problem("warning", fault, remedy, kind="orders-disagree")

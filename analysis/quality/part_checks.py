@@ -51,7 +51,9 @@ def _many_names(records: Records) -> list[Problem]:
             "They are counted together, under the first."
         )
 
-    return records.warnings(rows, "Item", fault, "Use one name, or correct the stock number.")
+    return records.warnings(
+        rows, "Item", fault, "Use one name, or correct the stock number.", kind="several-part-names"
+    )
 
 
 def _relevance(records: Records) -> list[Problem]:
@@ -63,11 +65,13 @@ def _relevance(records: Records) -> list[Problem]:
         "Relevance",
         lambda row: f"Elsewhere this part's relevance is {row['highest']:g}, which is used.",
         "Give each stock number one relevance.",
+        kind="relevance-differs",
     ) + records.warnings(
         parts[parts["Relevance"] > _MOST_RELEVANCE].drop_duplicates("Stock Number"),
         "Relevance",
         lambda row: f"Relevance is {row['Relevance']:g}, and is used as it is.",
         f"The usual scale runs from 0 to {_MOST_RELEVANCE}.",
+        kind="relevance-too-high",
     )
 
 
@@ -86,6 +90,7 @@ def part_warnings(records: Records) -> list[Problem]:
             "Stock Number",
             lambda row: f"This repeats a line of work order {row['Work Order']}, and both count.",
             "If the part was ordered once, delete the repeat.",
+            kind="repeated-part",
         ),
         *records.warnings(
             unknown.drop_duplicates(["Unit", "Work Order"]),
@@ -95,6 +100,7 @@ def part_warnings(records: Records) -> list[Problem]:
                 "is traced to no item."
             ),
             "Add the order, correct its number, or give the part's Unit.",
+            kind="part-without-order",
         ),
         *records.warnings(
             parts[closed & parts["Received"].isna() & parts["dated"]],
@@ -103,5 +109,6 @@ def part_warnings(records: Records) -> list[Problem]:
                 f"Work order {row['Work Order']} is closed, but this part counts as awaited."
             ),
             "Fill in Received, or delete the row if it was cancelled.",
+            kind="part-never-came",
         ),
     ]

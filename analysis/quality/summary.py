@@ -46,7 +46,7 @@ class Quality:
         study, records, caveat = self.study, self.records, rate_caveat(self.study)
         remedy = "Find the missing orders before quoting a failure rate or MTBF."
         return [
-            *[Problem("warning", caveat, remedy)] * bool(caveat),
+            *[Problem("warning", caveat, remedy, kind="orders-missing")] * bool(caveat),
             *self._fleet_caveats(remedy),
             *order_checks.gap_warnings(study, records),
             *self.fields[1],
@@ -63,7 +63,13 @@ class Quality:
             return []
         fleets = self.records.orders[["Unit", "Equipment"]].drop_duplicates().head(200)
         return [
-            Problem("warning", f"{fleet_name(*names)}: {caveat}", remedy)
+            Problem(
+                "warning",
+                f"{fleet_name(*names)}: {caveat}",
+                remedy,
+                kind="orders-missing",
+                fleet=fleet_name(*names),
+            )
             for names in fleets.itertuples(index=False)
             if len(fleets) > 1 and (caveat := rate_caveat(self.study, *names))
         ]

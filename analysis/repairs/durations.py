@@ -162,7 +162,7 @@ def _trend(group: DurationGroup) -> list[Problem]:
 
     serials = rows["Serial"] if "Serial" in rows and rows["Serial"].duplicated().any() else None
     text = trend_warning(rows["lower"], rows["upper"] < np.inf, serials, name=group.measure.name)
-    return [Problem("warning", f"{group.name}: {text}", "")] if text else []
+    return [Problem("warning", f"{group.name}: {text}", "", kind="durations-drift")] if text else []
 
 
 def group_warnings(group: DurationGroup) -> list[Problem]:

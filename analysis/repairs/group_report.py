@@ -36,7 +36,7 @@ def cautions(group: DurationGroup) -> list[Problem]:
     """What must not be missed by somebody who reads only the numbers."""
     if group.verdict in ("good", "close"):
         return []
-    return [Problem("warning", f"{group.name}: {verdict_sentence(group)}", "")]
+    return [Problem("warning", f"{group.name}: {verdict_sentence(group)}", "", kind="poor-fit")]
 
 
 def _misfit(group: DurationGroup) -> str:

@@ -202,7 +202,12 @@ def parts_findings(
     notes = part_warnings(study.all_rows)
     if caveat:
         notes.append(
-            Problem("warning", caveat, "Take counts and stock levels as the least likely.")
+            Problem(
+                "warning",
+                caveat,
+                "Take counts and stock levels as the least likely.",
+                kind="orders-missing",
+            )
         )
         sections = [
             replace(it, sentences=[*it.sentences, caveat]) for it in sections[:1]

@@ -156,7 +156,15 @@ def _problems(study: Study, rows: pd.DataFrame) -> list[Problem]:
     for column in ("On Shelf", "Demand a Year", "Lead Days"):
         if any(column in it.lost and it.lost[column].any() for it in sheets):
             doubt = f"Some of {column} could not be read, so those parts' spares may be wrong."
-            problems.append(Problem("warning", doubt, "Mend the cells named.", doubt=doubt))
+            problems.append(
+                Problem(
+                    "warning",
+                    doubt,
+                    "Mend the cells named.",
+                    doubt=doubt,
+                    kind="unread-stock-values",
+                )
+            )
     for column, keys, used in (
         ("Price", ["key"], "highest"),
         ("Lead Days", ["key"], "longest"),
@@ -170,7 +178,11 @@ def _problems(study: Study, rows: pd.DataFrame) -> list[Problem]:
                 f"{first['most']:,.10g} in another row. Where rows differ, the {used} is used."
             )
             place = int(first["row"]), sheet.position(int(first["row"]), column)
-            problems.append(sheet.grid.problem("warning", *place, fault, "Make them agree."))
+            problems.append(
+                sheet.grid.problem(
+                    "warning", *place, fault, "Make them agree.", kind="stock-rows-differ"
+                )
+            )
     columns = (
         it.grid.column(it.layout.positions["Price"])[it.rows.index]
         for it in sheets
@@ -179,5 +191,9 @@ def _problems(study: Study, rows: pd.DataFrame) -> list[Problem]:
     prices = " ".join(str(cell) for column in columns for cell in Distinct.of(column).cells)
     if len({_SIGNS.get(it, it) for it in re.findall(CURRENCY, prices)}) > 1:
         doubt = "The prices are in more than one currency, and are added as if they were in one."
-        problems.append(Problem("warning", doubt, "Convert them to one.", doubt=doubt))
+        problems.append(
+            Problem(
+                "warning", doubt, "Convert them to one.", doubt=doubt, kind="several-currencies"
+            )
+        )
     return problems

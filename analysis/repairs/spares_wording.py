@@ -112,7 +112,13 @@ def omissions(study: Study, spares: Spares) -> list[Problem]:
         has, are = ("has", "is") if len(unpriced) == 1 else ("have", "are")
         doubt = f"{_names(unpriced)} {has} no price, and {are} not bought."
         problems.append(
-            Problem("warning", doubt, "Give each a Price in the Stock table.", doubt=doubt)
+            Problem(
+                "warning",
+                doubt,
+                "Give each a Price in the Stock table.",
+                doubt=doubt,
+                kind="unpriced-parts",
+            )
         )
     unknown = spares.unknown
     for column, left in (
@@ -124,16 +130,36 @@ def omissions(study: Study, spares: Spares) -> list[Problem]:
             # Where orders are on record, the share of demand not yet seen allows for these.
             allowed_for = column == "Demand a Year" and spares.unseen_share is not None
             remedy = f"Fill in {column} in the Stock table."
-            problems.append(Problem("warning", fault, remedy, doubt="" if allowed_for else fault))
+            problems.append(
+                Problem(
+                    "warning",
+                    fault,
+                    remedy,
+                    doubt="" if allowed_for else fault,
+                    kind="parts-left-out",
+                )
+            )
     orders = spares.listed.orders
     if orders and (caveat := rate_caveat(study)):
         problems.append(
-            Problem("warning", caveat, "Take the list as the least that is needed.", doubt=caveat)
+            Problem(
+                "warning",
+                caveat,
+                "Take the list as the least that is needed.",
+                doubt=caveat,
+                kind="orders-missing",
+            )
         )
     if orders and orders.mean_wait is None and spares.listed.demand.days_spread.any():
         doubt = "Too few orders have come to show the mean wait well, so the quantities are rough."
         problems.append(
-            Problem("warning", doubt, "Fill in Lead Days in the Stock table.", doubt=doubt)
+            Problem(
+                "warning",
+                doubt,
+                "Fill in Lead Days in the Stock table.",
+                doubt=doubt,
+                kind="rough-lead-times",
+            )
         )
     return [*problems, *spares.listed.problems]
 

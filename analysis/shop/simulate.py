@@ -268,15 +268,33 @@ def _cautions(outcome: shop.Outcome, comparison: shop.Comparison | None) -> Iter
     if outcome.runs == 1:
         fault = "One run gives no confidence interval, so Low and High repeat the mean."
         yield Problem(
-            "warning", fault, at_prompt("Use --runs 30 or more.", "Set runs to 30 or more.")
+            "warning",
+            fault,
+            at_prompt("Use --runs 30 or more.", "Set runs to 30 or more."),
+            kind="few-runs",
         )
     if math.isnan(outcome.mission_completion.mean):
-        yield Problem("warning", "No mission falls due in these days.", "Check Shop Missions.")
+        yield Problem(
+            "warning",
+            "No mission falls due in these days.",
+            "Check Shop Missions.",
+            kind="no-missions",
+        )
     elif not outcome.by_item.sorties.any():
         fault = "Nothing ever operates, so nothing breaks and the OR rate means little."
-        yield Problem("warning", fault, "Check the manning, and Preparation hours.")
+        yield Problem(
+            "warning",
+            fault,
+            "Check the manning, and Preparation hours.",
+            kind="missions-never-start",
+        )
     for course in comparison.courses if comparison else ():
         same = all(gain.mean == 0 or math.isnan(gain.mean) for gain in course.gains.values())
         if same and course.outcome.scenario != outcome.scenario:
             fault = f'"{course.name}" changes nothing that this scenario uses.'
-            yield Problem("warning", fault, "Check that the sheets have what it changes.")
+            yield Problem(
+                "warning",
+                fault,
+                "Check that the sheets have what it changes.",
+                kind="course-changes-nothing",
+            )

@@ -216,12 +216,20 @@ def _running_out(period: dict[str, Any]) -> str:
 def mismatches(fleets: Sequence[Standing]) -> list[Problem]:
     problems = []
     for it in fleets:
-        if it.subject and it.orders and len(it.down) != it.nmc:
+        if it.subject and it.orders and it.unlisted:
             doubt = (
                 f"The count has {it.nmc:,} down, but the list of those down has {len(it.down):,}."
             )
             remedy = "Bring the two into line."
             problems.append(
-                Problem("warning", f"{it.name}: {doubt}", remedy, doubt=doubt, fleet=it.name)
+                Problem(
+                    "warning",
+                    f"{it.name}: {doubt}",
+                    remedy,
+                    doubt=doubt,
+                    fleet=it.name,
+                    kind="list-differs-from-count",
+                    moves=abs(it.unlisted),
+                )
             )
     return problems

@@ -43,6 +43,13 @@ class Standing:
         return self.subject.on_hand - self.subject.mc if self.subject else len(self.down)
 
     @property
+    def unlisted(self) -> int:
+        """How many more the count has down than its list and its services, or if negative, fewer."""
+        if not self.subject or (spare := self.nmc - len(self.down)) <= 0:
+            return self.nmc - len(self.down)
+        return max(spare - self.subject.sources.calendar.down_on(self.subject.last_day), 0)
+
+    @property
     def is_split_by_calendar(self) -> bool:
         """Whether it is half of a fleet that has counts by day number and faults by date."""
         return any(

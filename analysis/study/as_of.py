@@ -72,7 +72,11 @@ def settle_as_of(
     if last.toordinal() > last_count > 0 and not options.latest_order and _all_typed(rows, fleets):
         fault = f"The orders run on to {days.label(last.toordinal())}, past the last count."
         remedy = f"To use them, add the counts since, or give that date as {option('as_of')}."
-        return AsOf(_end_of(last_count, rows), rows, [Problem("warning", fault, remedy)])
+        return AsOf(
+            _end_of(last_count, rows),
+            rows,
+            [Problem("warning", fault, remedy, kind="orders-after-counts")],
+        )
     now = last if last.toordinal() >= reported else _end_of(reported, rows)
     # An order that is marked as finished has ended, whatever date was once planned for it.
     orders = rows.orders
@@ -152,5 +156,7 @@ def _plans(rows: Records, now: pd.Timestamp) -> list[Problem]:
                 ),
                 f"Check the year. If it has happened, give that date as {option('as_of')}.",
                 doubt=doubt if noun == "order" else "",
+                kind="dated-ahead",
+                moves=int(late["Deadlined"].sum()) if noun == "order" else 0,
             )
     return problems

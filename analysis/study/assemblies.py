@@ -80,6 +80,7 @@ def _moves(record: MaintenanceRecord) -> tuple[pd.DataFrame, list[Problem]]:
             str(column),
             lambda row: f"Assembly {row['serial']} has no work order, so its vehicle is unknown.",
             "Give the row a Work Order that is in Work Orders.",
+            kind="assembly-without-order",
         )
     ]
     # A swap that is written on both the part and its order is one swap.
@@ -162,5 +163,6 @@ def _strays(
                 "is not counted as a failure."
             ),
             "Add the removal, or correct the serial.",
+            kind="assembly-in-two-places",
         )
     ]

@@ -30,7 +30,9 @@ def booking_problems(record: MaintenanceRecord) -> Iterator[Problem]:
             f"({some(_serials(waiting), 3)}). Until it does, such an order keeps nothing down."
         )
         remedy = "If an item is down already, say Yes for its order in a Deadlined column."
-        problem = record.rows.problem("warning", waiting.iloc[0], "Opened", fault, remedy)
+        problem = record.rows.problem(
+            "warning", waiting.iloc[0], "Opened", fault, remedy, kind="work-not-begun"
+        )
         yield replace(problem, count=len(waiting))
     keeps_down = orders["Deadlined"] & orders["Closed"].isna() & orders["end_known"]
     ahead = starts_far_ahead(orders, record.now) & ~is_planned & (keeps_down | orders["booked"])
@@ -44,8 +46,11 @@ def booking_problems(record: MaintenanceRecord) -> Iterator[Problem]:
                 _ASKED.format(items) if asks else _TAKEN.format(items, "up" if booked else "down")
             )
             first = rows.iloc[0]
-            problem = record.rows.problem("warning", first, "Opened", doubt, _remedy(record, first))
-            yield replace(problem, doubt=doubt, fleet=fleet.name, asks=asks)
+            problem = record.rows.problem(
+                "warning", first, "Opened", doubt, _remedy(record, first), kind="work-starts-later"
+            )
+            problem = replace(problem, doubt=doubt, fleet=fleet.name, moves=len(serials))
+            yield replace(problem, severity="error", asks=True, moves=0) if asks else problem
 
 
 def _serials(rows: pd.DataFrame) -> list[str]:

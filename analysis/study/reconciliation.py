@@ -129,7 +129,11 @@ def reconcile(
         if (held := int(service["left"].isna().sum())) > MAX_ITEMS:
             fault = f"This fleet has more than the limit of {MAX_ITEMS:,} items, and is left out."
             row = service.iloc[0]
-            problems.append(record.rows.problem("error", row, "Serial", fault, "Split it by unit."))
+            problems.append(
+                record.rows.problem(
+                    "error", row, "Serial", fault, "Split it by unit.", kind="fleet-too-large"
+                )
+            )
         elif len(like) == 1 and claims[like[0]] == 1 and dated:
             found[like[0]] = reconciler.beside(fleets[like[0]], orders)
         elif held:

@@ -19,6 +19,7 @@ from .maintenance import CARRIED_OVER, UNLISTED, FleetRecord, MaintenanceRecord
 _MEND_DATES = "Correct this date, or the dates in Fleet."
 _QUIET_DAYS = 7
 _USUALLY_OPEN = 5
+_FEW_ORDERS, _LARGE_SHARE = 5, 0.3
 _FORGOTTEN_DAYS, _LATER_JOBS = 30, 2
 """An order open so long, while its item broke and was mended so often, may only be unclosed."""
 
@@ -67,6 +68,8 @@ def _unplaced(record: MaintenanceRecord) -> Iterator[Problem]:
             ),
             remedy,
             doubt=f"{doubt}{plural(len(down), 'open order')}." if len(down) else "",
+            kind="order-outside-fleet",
+            moves=down["item"].nunique(),
         )
 
 
@@ -91,6 +94,8 @@ def _undated(record: MaintenanceRecord) -> Iterator[Problem]:
                 "Give the date on which it closed.",
                 doubt=doubt if len(down) else "",
                 fleet=name,
+                kind="end-unknown",
+                moves=down["item"].nunique(),
             )
 
 
@@ -106,6 +111,8 @@ def _contradicted(record: MaintenanceRecord) -> Iterator[Problem]:
             doubt=f"Status says open for {plural(len(own), 'order')} with a Closed date "
             f"({_serials(own)}). The count goes by the date.",
             fleet=name,
+            kind="open-but-closed",
+            moves=own["item"].nunique(),
         )
 
 
@@ -130,6 +137,8 @@ def _forgotten(record: MaintenanceRecord) -> Iterator[Problem]:
             doubt=f"{plural(own['item'].nunique(), 'item')} counted as down ({_serials(own)}) may "
             "not be: an old order is still open, while later ones were opened and closed.",
             fleet=name,
+            kind="order-left-open",
+            moves=own["item"].nunique(),
         )
 
 
@@ -147,6 +156,7 @@ def _carried_over(record: MaintenanceRecord) -> Iterator[Problem]:
                 f"{days.label(row['Opened'].toordinal())}, so this is not counted as a failure."
             ),
             _MEND_DATES,
+            kind="out-of-service-then",
         )
         if earlier.any():
             fault = (
@@ -155,7 +165,9 @@ def _carried_over(record: MaintenanceRecord) -> Iterator[Problem]:
                 "then on, but not as a failure or a repair time."
             )
             remedy = f"If the record is older, give its first day as {option('since')}."
-            yield record.rows.problem("warning", own[earlier].iloc[0], "Opened", fault, remedy)
+            yield record.rows.problem(
+                "warning", own[earlier].iloc[0], "Opened", fault, remedy, kind="carried-over"
+            )
 
 
 def _come_and_gone(record: MaintenanceRecord) -> Iterator[Problem]:
@@ -165,7 +177,13 @@ def _come_and_gone(record: MaintenanceRecord) -> Iterator[Problem]:
             f"{fleet.name}: the orders of {plural(len(own), 'item')} ({_serials(own)}) begin too "
             "late for chance. Each is taken to have joined shortly before its first order."
         )
-        yield Problem("warning", fault, "Give each its In Service date on a Fleet sheet.")
+        yield Problem(
+            "warning",
+            fault,
+            "Give each its In Service date on a Fleet sheet.",
+            kind="joined-late",
+            fleet=fleet.name,
+        )
     for fleet, own in record.by_fleet(service[service["went_early"]]):
         doubt = (
             f"On Hand may be {len(own):,} too high: the orders of {_serials(own)} stop too early "
@@ -173,7 +191,7 @@ def _come_and_gone(record: MaintenanceRecord) -> Iterator[Problem]:
         )
         fault = f"{fleet.name}: {doubt} The time since is not taken as free of failures."
         remedy = "List every serial on a Fleet sheet, with any Out of Service date."
-        yield Problem("warning", fault, remedy, doubt=doubt, fleet=fleet.name)
+        yield Problem("warning", fault, remedy, doubt=doubt, fleet=fleet.name, kind="left-early")
 
 
 def _alike_serials(record: MaintenanceRecord) -> Iterator[Problem]:
@@ -188,7 +206,12 @@ def _alike_serials(record: MaintenanceRecord) -> Iterator[Problem]:
             doubt = f"On Hand may be {len(pairs):,} too high: {named}."
             remedy = "Spell each item one way, or list every serial on a Fleet sheet."
             yield Problem(
-                "warning", f"{fleet.name}: {doubt}", remedy, doubt=doubt, fleet=fleet.name
+                "warning",
+                f"{fleet.name}: {doubt}",
+                remedy,
+                doubt=doubt,
+                fleet=fleet.name,
+                kind="serials-alike",
             )
 
 
@@ -202,7 +225,9 @@ def _undated_parts(record: MaintenanceRecord) -> Iterator[Problem]:
             "have come is not known, so they count as demand but are in no supply time."
         )
         remedy = "Give each a Received date, or a blank in that column while it is awaited."
-        problem = record.rows.problem("warning", unknown.iloc[0], "Received", fault, remedy)
+        problem = record.rows.problem(
+            "warning", unknown.iloc[0], "Received", fault, remedy, kind="no-received-date"
+        )
         yield replace(problem, count=len(unknown))
 
 
@@ -218,25 +243,47 @@ def _has_only_finished(record: MaintenanceRecord, fleet: FleetRecord) -> bool:
     return bool(days_open > _USUALLY_OPEN * max(record.today - fleet.start, 1))
 
 
+def _may_lack_orders(record: MaintenanceRecord, fleet: FleetRecord) -> bool:
+    """Whether a fleet that has none was more likely left out of the export than never broken.
+
+    In a battalion, many a small fleet has no order for months.
+    """
+    if (record.orders["spell"] == UNLISTED).any() or not all(it.listed for it in record.fleets):
+        return True
+    ordered = [it for it in record.fleets if len(it.orders)]
+    held = sum(len(it.service) for it in ordered)
+    expected = len(record.orders) * len(fleet.service) / max(held, 1)
+    is_unit_missing = all(it.unit != fleet.unit for it in ordered)
+    is_large = len(fleet.service) > _LARGE_SHARE * len(record.service)
+    return expected > _FEW_ORDERS and (
+        is_unit_missing or is_large or 2 * held < len(record.service)
+    )
+
+
 def _of_fleet(record: MaintenanceRecord, fleet: FleetRecord) -> Iterator[Problem]:
-    def doubted(fault: str, remedy: str) -> Problem:
+    def doubted(kind: str, fault: str, remedy: str) -> Problem:
         doubt = fault[0].upper() + fault[1:]
-        return Problem("warning", f"{fleet.name}: {fault}", remedy, doubt=doubt, fleet=fleet.name)
+        return Problem(
+            "warning", f"{fleet.name}: {fault}", remedy, doubt=doubt, fleet=fleet.name, kind=kind
+        )
 
     assert record.now is not None
     if fleet.downtime == "unknown":
         yield doubted(
+            "no-closed-dates",
             "the orders have no Closed dates, so they cannot show who is down or for how long.",
             "Export them with the date on which each closed. If they have it under another "
             "header, map that to Closed.",
         )
     elif fleet.downtime == "now only" and not record.rows.from_reports:
         yield doubted(
+            "few-closed-dates",
             "few orders or none have a Closed date, so they show who is down now but not before.",
             "Export the finished orders too, each with its Closed date.",
         )
     if fleet.mismatched:
         yield doubted(
+            "fleet-mismatched",
             "most orders name serials that Fleet does not have, so Fleet is not used, and On Hand "
             "counts only the items that have had an order.",
             "Use the same kind of number in both tables.",
@@ -246,17 +293,21 @@ def _of_fleet(record: MaintenanceRecord, fleet: FleetRecord) -> Iterator[Problem
         return
     if held and _has_only_finished(record, fleet):
         yield doubted(
+            "all-closed",
             "every order is closed, though several are usually open. If the export holds only "
             "finished orders, more are down than this shows.",
             "Export the open orders too.",
         )
     if held and len(record.rows.orders) and not len(fleet.orders):
-        yield doubted(
+        problem = doubted(
+            "no-orders",
             "no work order names any of its items, so all of them are taken to be up.",
             "Add its orders, or check that they spell its Unit, Equipment and serials alike.",
         )
+        yield problem if _may_lack_orders(record, fleet) else replace(problem, doubt="")
     elif held and fleet.end < record.now.toordinal() - _QUIET_DAYS:
         yield doubted(
+            "orders-stop",
             f"no order has opened since {days.label(int(fleet.end))}, which is unusual for it. "
             "If later ones are missing, more are down than this shows.",
             f"Add the orders since, or give that date as {option('as_of')}.",

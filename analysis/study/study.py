@@ -168,7 +168,9 @@ def _with_sheets_as_of(options: Options, tables: Tables) -> Options:
     if options.as_of is not None or not given:
         return options
     fault = f"The Unit sheet sets As of to {days.label(max(given))}, so nothing later is used."
-    tables.problems.append(Problem("warning", fault, "To use all the data, clear it."))
+    tables.problems.append(
+        Problem("warning", fault, "To use all the data, clear it.", kind="as-of-set")
+    )
     return replace(options, as_of=max(given))
 
 
@@ -178,7 +180,7 @@ def _record_problems(
     """A doubt about who the orders have down cannot change a count that was typed."""
     derived = {fleet.name for fleet, it in found if (it.derived if it else not len(fleet.arrays))}
     problems = [
-        it if (it.fleet in derived if it.fleet else derived) else replace(it, doubt="", asks=False)
+        it if (it.fleet in derived if it.fleet else derived) else _as_note(it)
         for it in record_problems(record)
     ]
     only_down = {it.name for it in record.fleets if it.down_only}
@@ -188,10 +190,17 @@ def _record_problems(
         )
         remedy = "Add the daily counts, or a Fleet sheet of every bumper number."
         if len(rateless) == len(found):
-            problems.append(Problem("warning", doubt, remedy, doubt=doubt))
+            problems.append(Problem("warning", doubt, remedy, doubt=doubt, kind="no-count-on-hand"))
         else:
             problems += [
-                Problem("warning", f"{it}: {doubt}", remedy, doubt=doubt, fleet=it)
+                Problem(
+                    "warning",
+                    f"{it}: {doubt}",
+                    remedy,
+                    doubt=doubt,
+                    fleet=it,
+                    kind="no-count-on-hand",
+                )
                 for it in rateless
             ]
     unlisted = [it.orders.fleet for _, it in found if it and it.derived]
@@ -202,11 +211,22 @@ def _record_problems(
     )
     remedy = "List every serial on a Fleet sheet."
     if unlisted and not any(fleet.listed for fleet in record.fleets):
-        return [*problems, Problem("warning", doubt, remedy, doubt=doubt)]
+        return [*problems, Problem("warning", doubt, remedy, doubt=doubt, kind="no-fleet-table")]
     return problems + [
-        Problem("warning", f"{it.name}: {doubt}", remedy, doubt=doubt, fleet=it.name)
+        Problem(
+            "warning",
+            f"{it.name}: {doubt}",
+            remedy,
+            doubt=doubt,
+            fleet=it.name,
+            kind="no-fleet-table",
+        )
         for it in unlisted
     ]
+
+
+def _as_note(problem: Problem) -> Problem:
+    return replace(problem, severity="warning", doubt="", asks=False)
 
 
 def _numbered_beside_dated(record: MaintenanceRecord, typed: list[Fleet]) -> list[Problem]:
@@ -216,7 +236,13 @@ def _numbered_beside_dated(record: MaintenanceRecord, typed: list[Fleet]) -> lis
         return []
     fault = "its counts have day numbers and its faults have dates, so the two are shown apart."
     return [
-        Problem("warning", f"{name}: {fault}", "Give the counts a Date column in place of Day.")
+        Problem(
+            "warning",
+            f"{name}: {fault}",
+            "Give the counts a Date column in place of Day.",
+            kind="mixed-calendars",
+            fleet=name,
+        )
         for name in orders_by_fleet(record, numbered)
     ]
 
@@ -233,12 +259,18 @@ def _admit(
         if len(fleet.arrays) or fleet.set_aside:
             fault = f"{fleet.name} has no usable report, and is left out."
             remedy = "Mend its rows, or choose a later as-of date."
-            study.problems.append(Problem("warning", fault, remedy))
+            study.problems.append(
+                Problem("warning", fault, remedy, kind="no-usable-report", fleet=fleet.name)
+            )
         return
     set_aside = [day for day in fleet.set_aside if day is None or day <= (as_of or day)]
     fleet = replace(fleet, arrays=reports, set_aside=set_aside)
     subject = FleetAsOf(fleet, today, study.options, reconciliation, sources)
-    study.problems.extend(it.problem for it in fleet.jumps if not _is_explained(it, subject))
+    for jump in fleet.jumps:
+        if not _is_explained(jump, subject):
+            study.problems.append(jump.problem)
+        elif jump.problem.doubt:
+            study.problems.append(_as_note(jump.problem))
     if reconciliation:
         study.itemised.append(subject)
         if reconciliation.apart:

@@ -145,7 +145,7 @@ def test_a_title_and_a_tab_that_differ_are_asked_about(load):
     tabs = {"1DEC25": DAY.format("As of 1DEC25", 9), "2DEC25": DAY.format("As of 3DEC25", 8)}
     study = load(**tabs, Today=DAY.format("Status", 7))
     assert [it[:2] for it in errors(study)] == [("2DEC25", "A1"), ("Today", "")]
-    assert len(doubts(study)) == 2
+    assert doubts(study)[0].endswith("There is 1 more like this.")
 
 
 @pytest.mark.parametrize(

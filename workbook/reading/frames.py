@@ -43,7 +43,7 @@ class FrameGrid(Grid):
         fault: str,
         remedy: str,
         *,
-        kind: str = "",
+        kind: str,
     ) -> Problem:
         header = shown(self.cell(0, column))
         labels = f'column "{header}"' if header else f"column {column}"

@@ -77,7 +77,7 @@ class Grid:
         fault: str,
         remedy: str,
         *,
-        kind: str = "",
+        kind: str,
     ) -> Problem:
         place = self.file, self.sheet, self.address(row, column)
         return Problem(severity, fault, remedy, *place, shown(self.cell(row, column)), kind=kind)

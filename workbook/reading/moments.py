@@ -110,6 +110,7 @@ class Moments:
                 at=clock,
                 lost=label,
                 outcome="The date is used without it.",
+                kind="bad-time",
             )
 
 

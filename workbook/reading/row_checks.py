@@ -121,6 +121,7 @@ def _refuse_faults_to_come(sheet: Sheet) -> None:
         "Deadline Date",
         lambda row: f"Deadline Date is {sheet.text(row, 'Deadline Date')}, which is still to come.",
         "Correct it. If it is a planned service, put it in Services.",
+        kind="fault-to-come",
     )
 
 
@@ -153,7 +154,9 @@ def _require_values(sheet: Sheet) -> None:
         for name in need:
             rows = sheet.labels(sheet.good & (nearest == at) & blank[name])
             fault = f"{name} is blank."
-            sheet.report_rows("error", rows, name, lambda _, it=fault: it, "Fill it in.")  # type: ignore[misc]
+            sheet.report_rows(
+                "error", rows, name, lambda _, it=fault: it, "Fill it in.", kind="blank-value"
+            )  # type: ignore[misc]
 
 
 def _hold_to_limit(sheet: Sheet, rule: AtMost) -> None:
@@ -175,9 +178,24 @@ def _hold_to_limit(sheet: Sheet, rule: AtMost) -> None:
         says_open = sheet.rows.reindex(columns=["Status"])["Status"].eq("Open").to_numpy()
         for own, outcome in ((kept & ~says_open, _AFTERWARDS), (kept & says_open, _STILL_OPEN)):
             remedy = "If a date is wrong, correct it."
-            sheet.report_rows("warning", sheet.labels(own), column, fault, remedy, outcome=outcome)
+            sheet.report_rows(
+                "warning",
+                sheet.labels(own),
+                column,
+                fault,
+                remedy,
+                outcome=outcome,
+                kind="entered-afterwards",
+            )
         beyond &= ~kept
-    sheet.report_rows("error", sheet.labels(beyond), column, fault, "Correct whichever is wrong.")
+    sheet.report_rows(
+        "error",
+        sheet.labels(beyond),
+        column,
+        fault,
+        "Correct whichever is wrong.",
+        kind="above-its-limit",
+    )
 
 
 def _entered_afterwards(sheet: Sheet, reversed_dates: Mask) -> Mask:
@@ -211,7 +229,14 @@ def _hold_to_total(sheet: Sheet, rule: AddsUp) -> None:
     # Each is reported at the last part that its row gives.
     for name in rule.parts[::-1] if wrong.any() else ():
         found = sheet.labels(sheet.good & wrong & sheet.filled(name))
-        sheet.report_rows("error", found, name, fault, "Correct the counts so that they add up.")
+        sheet.report_rows(
+            "error",
+            found,
+            name,
+            fault,
+            "Correct the counts so that they add up.",
+            kind="counts-do-not-add-up",
+        )
 
 
 def _check_alignment(sheet: Sheet) -> None:
@@ -227,7 +252,12 @@ def _check_alignment(sheet: Sheet) -> None:
         fault = "This row has more cells than there are headers, so they may have shifted."
         remedy = "Remove the extra separator, or quote the cell."
         sheet.report_rows(
-            "error", sheet.labels(sheet.good & spilled), name, lambda _: fault, remedy
+            "error",
+            sheet.labels(sheet.good & spilled),
+            name,
+            lambda _: fault,
+            remedy,
+            kind="shifted-cells",
         )
 
 
@@ -248,7 +278,14 @@ def _fill_fleet_names(sheet: Sheet) -> None:
             fault = (
                 f'{name} is blank here{more}, so the name above ("{above[continued[0]]}") is used.'
             )
-            sheet.report("warning", continued[0], name, fault, "If that is wrong, fill it in.")
+            sheet.report(
+                "warning",
+                continued[0],
+                name,
+                fault,
+                "If that is wrong, fill it in.",
+                kind="name-continued",
+            )
 
 
 def _drop_stray_periods(sheet: Sheet, columns: dict[str, Distinct]) -> None:
@@ -262,7 +299,9 @@ def _drop_stray_periods(sheet: Sheet, columns: dict[str, Distinct]) -> None:
             sheet.rows.loc[rows, name] = stray[:-1]
             fault = f'"{stray}" is also written "{stray[:-1]}", and is counted with it.'
             for row in rows[:1]:
-                sheet.report("warning", row, name, fault, "Spell it one way.")
+                sheet.report(
+                    "warning", row, name, fault, "Spell it one way.", kind="spelled-two-ways"
+                )
 
 
 def _warn_of_swapped_dates(sheet: Sheet, columns: dict[str, Distinct]) -> None:
@@ -279,4 +318,11 @@ def _warn_of_swapped_dates(sheet: Sheet, columns: dict[str, Distinct]) -> None:
                 f"{name} mixes real dates, none past the 12th, with text such as "
                 f'"{shown(texts[0])}". Excel may have swapped their days and months.'
             )
-            sheet.report("warning", row, name, fault, "Check them against the source.")
+            sheet.report(
+                "warning",
+                row,
+                name,
+                fault,
+                "Check them against the source.",
+                kind="dates-may-be-swapped",
+            )

@@ -132,7 +132,7 @@ class Sheet:
         return shown(self.grid.cell(row, self.position(row, column)))
 
     def report(
-        self, severity: Severity, row: int, column: str, fault: str, remedy: str, *, kind: str = ""
+        self, severity: Severity, row: int, column: str, fault: str, remedy: str, *, kind: str
     ) -> None:
         """Note a problem at a cell. An error sets the row aside."""
         self.report_rows(severity, [row], column, lambda _: fault, remedy, kind=kind)
@@ -146,7 +146,7 @@ class Sheet:
         remedy: str,
         at: int | None = None,
         *,
-        kind: str = "",
+        kind: str,
         **details: Any,
     ) -> None:
         """Note one problem in these rows: at each of a few, or once for many.

@@ -34,7 +34,7 @@ def problem_at(
     fault: str,
     remedy: str,
     *,
-    kind: str = "",
+    kind: str,
 ) -> Problem:
     if place == NO_CELL:
         return Problem(severity, fault, remedy, grid.file, grid.sheet, kind=kind)
@@ -226,7 +226,7 @@ class Reshaped(Grid):
         fault: str,
         remedy: str,
         *,
-        kind: str = "",
+        kind: str,
     ) -> Problem:
         cell, source = self.cell(row, column), self.sources[self.source_of[row]]
         if isinstance(cell, Misread):
