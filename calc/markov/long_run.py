@@ -161,12 +161,12 @@ class LongRun:
         added = typical.field_flows / (typical.field_flows / typical.speeds).sum()
         # The loads keep their median average, however that is shared between the kinds of day.
         added *= (np.median(self._average_loads) - np.median(load)) / (self.field_share or 1)
-        return typical.speeds, np.array([usual, (usual + added).clip(0)])
+        return typical.speeds, np.array([usual, usual + added])
 
     def average_with(self, breakdowns: float = 1, repair_time: float = 1) -> float:
         """The average rate, if those were multiplied by so much. No repair takes under a day."""
         speeds, chances = self._typical
-        chances = breakdowns * chances / np.maximum(chances.sum(axis=1, keepdims=True), 1)
+        chances = breakdowns * _as_chances(chances.T).T
         mean = chances[0] + self.field_share * (chances[1] - chances[0])
         quick, slow = np.minimum(speeds / repair_time, 1).tolist()
         loads = mean / [quick, slow]
@@ -204,7 +204,8 @@ class LongRun:
         mix, load, field_load = self.draws
         size, level, stay = self.on_hand * (1 - self.scheduled), 1 / (1 + load), 1 - mix.speeds
         usual, added = mix.flows * load, mix.field_flows * field_load
-        in_field = (usual + added) / np.maximum((usual + added).sum(axis=0), 1)
+        in_garrison, in_field = _as_chances(usual), _as_chances(usual + added)
+        more = np.minimum((usual + added).sum(axis=0), 1) - in_garrison.sum(axis=0)
         down = mix.shares * load * level
         for _ in range(EXERCISE_DAYS):
             down = stay * down + in_field * (1 - down[0] - down[1])
@@ -214,16 +215,26 @@ class LongRun:
             waited += late
             if np.count_nonzero(late) < len(late) / 12:
                 break
-            down = stay * down + usual * up
+            down = stay * down + in_garrison * up
             up = 1 - down[0] - down[1]
             late &= up < recovered
         return FieldCost(
-            Estimate.of(size * level * added.sum(axis=0)),
+            Estimate.of(size * level * more),
             Estimate.of(size * level**2 * self._field_loads),
             Estimate.of(size / (1 + (load + self._field_loads).clip(0))),
             Estimate.of(at_end),
             _likeliest(waited) if self._shows_recovery else None,
         )
+
+
+def _as_chances(rates: Floats) -> Floats:
+    """Daily rates of quick and slow breakdowns, as the chances of one vehicle that is up.
+
+    The rates come from a linear fit, which knows no bounds. But a vehicle breaks at most once a
+    day, and the field cannot prevent more breakdowns of a kind than there are.
+    """
+    rates = rates.clip(0)
+    return rates / np.maximum(rates.sum(axis=0), 1)
 
 
 def _longest_repair(history: History) -> float:
