@@ -148,8 +148,10 @@ class Steps:
                 began = np.array([self.up, self.down])[:, later.steps[:count], None]
                 repair_slope = repair_slope.copy()
                 repair_slope[:, -1:] = (began * (1 - chance)).sum(axis=0) - self.usual_backlog
-                repair = _bounded(repair_slope @ parameters)
+                repair = _bounded(unbounded := repair_slope @ parameters)
                 repair_slope -= parameters[-1] * (began * slope).sum(axis=0)
+                # A chance that is held at its bound has no slope to feed back into the next day.
+                repair_slope *= repair == unbounded[:, None]
             carry_over = stays[day] - repair
             slope *= carry_over
             slope += repair_slope + chance * (later.stay[day] - repair_slope)
