@@ -45,7 +45,7 @@ class Chain:
 
     def gradient(self, on_hand: int) -> tuple[float, float]:
         """Steady-state vehicles gained per unit of p1 and per unit of p2."""
-        scale = on_hand / (1 - self.carry_over) ** 2
+        scale = on_hand / (1 - self.p1 + self.p2) ** 2
         return scale * self.p2, scale * (1 - self.p1)
 
     @property
@@ -57,7 +57,9 @@ class Chain:
         """The expected MC count on each of the next `days` days."""
         _check_start(mc, on_hand)
         level = on_hand * self.steady_state_rate
-        return level + (mc - level) * self.carry_over ** np.arange(1, days + 1)
+        path = level + (mc - level) * self.carry_over ** np.arange(1, days + 1)
+        # Rounding can leave a fleet that is all down a hair below zero.
+        return path.clip(0, on_hand)
 
     def days_to_settle(self, mc: float, on_hand: int, within: float = 0.5) -> int | None:
         """Days until the expected count is `within` vehicles of steady, or None if never."""

@@ -46,7 +46,8 @@ def two_binomials(mc: int, on_hand: int, if_up: Floats, if_down: Floats) -> Floa
     turn = np.exp(-1j * angle[variance.min() * (1 - np.cos(angle)) < 45]) - 1
     spectrum = (1 + np.outer(if_up, turn)) ** mc * (1 + np.outer(if_down, turn)) ** (on_hand - mc)
     pmf = np.fft.irfft(spectrum.mean(axis=0), size)
-    pmf[pmf < 1e-15] = 0
+    # Rounding error grows with the fleet, and the chances that it makes negative show its size.
+    pmf[pmf < max(1e-15, -4 * pmf.min())] = 0
     return pmf / pmf.sum()
 
 

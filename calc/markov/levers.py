@@ -47,6 +47,8 @@ class BankTime(NamedTuple):
 
 def improvements(chain: Chain, on_hand: int) -> Improvement:
     def gain(p1: float, p2: float) -> float:
+        if not p2:
+            return 0.0  # With no repairs, rarer breakdowns only put off the day when all are down.
         better = Chain(min(p1, 1), min(p2, 1))
         return on_hand * (better.steady_state_rate - chain.steady_state_rate)
 
