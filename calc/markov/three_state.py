@@ -12,6 +12,8 @@ STATES = ("MC", "NMCM", "NMCS")
 _MOVES = [(to, source) for source in range(3) for to in range(3) if to != source]
 _BASIS = np.array([np.outer(np.eye(3)[to] - np.eye(3)[at], np.eye(3)[at]) for to, at in _MOVES])
 """How each of the six free chances enters the matrix, keeping every column's sum at 1."""
+_SETTLES_IN = 7
+"""Over a longer gap the first guess forgets where it began, and can hide a slower, better chain."""
 
 
 class ThreeStateFit(NamedTuple):
@@ -54,15 +56,22 @@ def fit_three_states(days: Ints, counts: Floats) -> ThreeStateFit | None:
         return float((misses**2).sum()) / 2 / size_of_miss, by_chance * units / size_of_miss
 
     limits = np.vstack([np.eye(6), np.kron(np.eye(3), np.ones(2))])
-    result = minimize(
-        objective,
-        guess / units,
-        jac=True,
-        method="SLSQP",
-        constraints=LinearConstraint(limits * units, 0, 1),
-        options={"ftol": 1e-12, "maxiter": 500},
-    )
-    chances = result.x * units
+
+    def search(first: Floats) -> tuple[float, Floats]:
+        result = minimize(
+            objective,
+            first / units,
+            jac=True,
+            method="SLSQP",
+            constraints=LinearConstraint(limits * units, 0, 1),
+            options={"ftol": 1e-12, "maxiter": 500},
+        )
+        return float(result.fun), result.x * units
+
+    least, chances = search(guess)
+    if length.max() > _SETTLES_IN:
+        slow_least, slow = search(guess / length.max() ** 2)
+        chances = slow if slow_least < least * (1 - 1e-6) else chances
     matrix = np.clip(_matrix(chances), 0, 1)
     balance = np.vstack([matrix - np.eye(3), np.ones(3)])
     steady_state, _, rank, _ = np.linalg.lstsq(balance, np.array([0, 0, 0, 1.0]), rcond=1e-8)
