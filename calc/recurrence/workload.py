@@ -15,6 +15,7 @@ from .power_law import PowerLaw
 from .trend import SIGNIFICANCE
 
 _MOST_FAILURES = 1e12
+_TOO_LONG = "The period ahead is too long for the record to say anything."
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,15 @@ def expected_failures(
         with np.errstate(over="ignore", invalid="ignore"):
             mean, error = model.between(histories.last_age, histories.last_age + further)
     if not mean + math.sqrt(error) < _MOST_FAILURES:
-        raise NoEstimateError("The period ahead is too long for the record to say anything.")
+        raise NoEstimateError(_TOO_LONG)
     if mean <= 0:
         return Workload(0.0, 0, 0, 1.0)
     dispersion = _dispersion(model, histories, born, mean, level)
-    return Workload(mean, *_quantiles(mean, dispersion * (mean + error), level), dispersion)
+    variance = dispersion * (mean + error)
+    # With doubt enough, nearly all the chance piles up at zero, and the range shrinks as it grows.
+    if _quantiles(mean, variance, max(level, 0.9))[1] < math.floor(mean):
+        raise NoEstimateError(_TOO_LONG)
+    return Workload(mean, *_quantiles(mean, variance, level), dispersion)
 
 
 def _quantiles(mean: float, variance: float, level: float) -> tuple[int, int]:
