@@ -15,6 +15,8 @@ from .mcf import count_between
 _SHAPES = (1e-3, 100.0)
 _FEWEST_TO_TEST = 12
 _FEWEST_CLUSTERS = 10
+_LEAST_INFORMATION = 1e-11
+"""With less than this share of it left once the level is fitted, the shape's is rounding error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +146,10 @@ def fit_power_law(histories: Histories) -> PowerLaw:
     moments = _moments(start, stop, shape)
     level = count / moments[0].sum()
     _, tilt, curve = level * moments.sum(axis=1)
-    covariance = np.linalg.inv([[count, tilt], [tilt, known / shape**2 + curve]])
+    bend = known / shape**2 + curve
+    if count * bend - tilt**2 <= _LEAST_INFORMATION * count * bend:
+        raise NoEstimateError("The ages watched are too close together to show a power law.")
+    covariance = np.linalg.inv([[count, tilt], [tilt, bend]])
 
     robust_se = None
     if histories.items >= _FEWEST_CLUSTERS:
@@ -156,10 +161,15 @@ def fit_power_law(histories: Histories) -> PowerLaw:
 
 
 def _moments(start: Floats, stop: Floats, shape: float) -> Floats:
-    """For each window, stop ** shape - start ** shape and its two derivatives by the shape."""
+    """For each window, stop ** shape - start ** shape and its two derivatives by the shape.
+
+    The two powers are never subtracted, since in a short watch of an old item they all but cancel.
+    """
     edges = np.stack([start, stop])
-    logs, powers = np.log(np.where(edges > 0, edges, 1)), edges**shape
-    return np.diff([powers, powers * logs, powers * logs**2], axis=1)[:, 0]
+    first, last = np.log(np.where(edges > 0, edges, 1))
+    rise = stop**shape * np.where(start > 0, -np.expm1(-shape * np.abs(last - first)), 1)
+    tilt = start**shape * (last - first)
+    return np.array([rise, rise * last + tilt, rise * last**2 + tilt * (first + last)])
 
 
 def _around(log_centre: float, log_se: float, level: float) -> tuple[float, float]:

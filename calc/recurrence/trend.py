@@ -87,7 +87,8 @@ def lewis_robinson(histories: Histories) -> TrendTest:
     Laplace takes bursts of failures for a trend. This allows for any spread of the gaps.
     """
     lengths = _finished_gaps(histories)
-    if len(lengths) < 3 or np.ptp(lengths) <= 1e-9 * lengths.max():
+    # A gap is a difference of two ages, and so carries their rounding error.
+    if len(lengths) < 3 or np.ptp(lengths) <= 1e-9 * histories.age.max():
         raise NoEstimateError("It takes at least 3 times between failures, not all equal.")
     return TrendTest(float(laplace(histories).u * lengths.mean() / lengths.std(ddof=1)))
 
