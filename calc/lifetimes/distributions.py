@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from ..arrays import Floats
 from .sample import Lifetimes
 
 Numbers = Any
 _LOG_ROOT_TAU = 0.5 * np.log(2 * np.pi)
+_CLOSE = 1e-3
+_FAR_TAIL = 1e-250
 
 
 class Distribution(ABC):
@@ -39,7 +42,7 @@ class Distribution(ABC):
     def chance_within(self, time: Numbers, waited: Numbers = 0.0) -> Numbers:
         """The chance of ending within `time` more, having lasted `waited` already."""
         change = self.log_survival(waited + time) - self.log_survival(waited)
-        return np.where(np.isnan(change), 1.0, -np.expm1(change))[()]
+        return np.where(np.isnan(change), np.sign(time), -np.expm1(change))[()]
 
     @np.errstate(all="ignore")
     def loglik(self, data: Lifetimes) -> float:
@@ -47,12 +50,21 @@ class Distribution(ABC):
         lower, upper = data.lower[~exact], data.upper[~exact]
         censored = self.log_survival(lower)
         ended = upper < np.inf
-        censored[ended] += np.log(-np.expm1(self.log_survival(upper[ended]) - censored[ended]))
+        censored[ended] = self._log_chance(lower[ended], upper[ended], censored[ended])
         total = data.count[exact] @ self.log_density(data.lower[exact])
         total += data.count[~exact] @ censored
         if data.entry is not None:
             total -= data.count @ self.log_survival(data.entry)
         return float(total)
+
+    def _log_chance(self, lower: Floats, upper: Floats, log_reached: Floats) -> Floats:
+        """Of ending between the two. Where they are close, a difference would lose its digits."""
+        chance = log_reached + np.log(-np.expm1(self.log_survival(upper) - log_reached))
+        if (close := upper - lower < _CLOSE * lower).any():
+            middle = self.log_density((lower + upper) / 2)
+            flat = close & (np.abs(self.log_density(upper) - middle) < _CLOSE)
+            return np.where(flat, middle + np.log(upper - lower), chance)
+        return chance
 
 
 @dataclass(frozen=True)
@@ -131,7 +143,18 @@ class Gamma(Distribution):
         if np.all(below < 0.999):
             return np.log1p(-below)
         above = special.gammaincc(self.shape, scaled)
-        return np.where(below < 0.5, np.log1p(-below), np.log(above))[()]
+        found = np.where(below < 0.5, np.log1p(-below), np.log(above))
+        if np.any(far := (above < _FAR_TAIL) & (scaled < np.inf)):
+            found = np.where(far, self._log_far_survival(time), found)
+        return found[()]
+
+    @np.errstate(all="ignore")
+    def _log_far_survival(self, time: Numbers) -> Numbers:
+        """By Legendre's continued fraction, for where the chance itself is too small to hold."""
+        excess, rest = np.divide(time, self.scale) - self.shape, 0.0
+        for term in range(8, 0, -1):
+            rest = term * (term - self.shape) / (excess + 2 * term + 1 - rest)
+        return self.log_density(time) + np.log(time / (excess + 1 - rest))
 
     def quantile(self, share: Numbers) -> Numbers:
         return self.scale * special.gammaincinv(self.shape, share)

@@ -17,6 +17,8 @@ from .sample import Lifetimes
 
 Derivatives = tuple[Floats, Floats, Floats]
 """A function of z, with its first and second derivatives."""
+_NARROW = 1e-3
+"""Across less of the standard curve than this, a difference of two ends is too rough to climb."""
 
 
 class Standard(NamedTuple):
@@ -133,7 +135,7 @@ class Surface:
         # The two ends' terms nearly cancel in a narrow interval, so they are joined row by row.
         by_slope, by_shift = into * ends - out * starts, out - into
         bend_low, bend_high = out * low_slope, into * high_slope
-        rows = (
+        rows: Floats | tuple[Floats, ...] = (
             value,
             by_slope,
             by_shift,
@@ -141,7 +143,21 @@ class Surface:
             bend_low * starts - bend_high * ends - by_slope * by_shift,
             bend_high - bend_low - by_shift**2,
         )
+        narrow = self.opens & ((high - low) * (1 + np.abs(high_slope)) < _NARROW)
+        if narrow.any():
+            rows = np.where(narrow, self._narrow_rows(a, b), rows)
         return np.array([np.vecdot(row, weight) for row in rows])
+
+    def _narrow_rows(self, a: Floats, b: Floats) -> Floats:
+        """Each interval's terms, were its chance its width times the density at its middle."""
+        x, width = (self.starts + self.ends) / 2, self.ends - self.starts
+        value, first, second = self.standard.log_density(a * x - b)
+        value, by_slope, slopes = (
+            value + np.log(a * width),
+            first * x + 1 / a,
+            second * x**2 - a**-2,
+        )
+        return np.array([value, by_slope, -first, slopes, -second * x, second])
 
     @np.errstate(all="ignore")
     def climb(

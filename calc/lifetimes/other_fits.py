@@ -66,15 +66,18 @@ def fit_gamma(data: Lifetimes) -> Fit:
     censored = data.take(~exact)
     late = None if data.entry is None else (data.entry[exact], data.count[exact])
     times, count = data.lower[exact], data.count[exact]
-    seen, total, log_total = count.sum(), count @ times, count @ np.log(times)
+    seen, logs = count.sum(), np.log(times)
+    centre = math.log(count @ times / seen) if seen else 0.0
+    log_total, scatter = count @ logs, count @ (np.expm1(logs - centre) - (logs - centre))
 
     def gamma(point: Floats) -> Gamma:
         return Gamma(float(np.exp(point[0])), float(np.exp(point[1] - point[0])))
 
     def loglik(point: Floats) -> float:
-        it = gamma(point)
-        constant = special.gammaln(it.shape) + it.shape * np.log(it.scale)
-        value = (it.shape - 1) * log_total - np.divide(total, it.scale) - seen * constant
+        """About the mean of the times, so that no terms cancel when the shape is large."""
+        it, miss = gamma(point), centre - point[1]
+        value = seen * _log_height(it.shape) - log_total
+        value -= it.shape * (scatter + seen * (np.expm1(miss) - miss))
         value += it.loglik(censored) - (late[1] @ it.log_survival(late[0]) if late else 0)
         return float(value) if np.isfinite(value) else -math.inf
 
@@ -94,9 +97,19 @@ def fit_gamma(data: Lifetimes) -> Fit:
         step = axes @ (gradient @ axes / np.maximum(np.abs(sizes), 1e-300))
         gain, step = gradient @ step, step * widths
         if gain < 1e-9 + 1e-13 * abs(value) and np.abs(step).max() < 1e-2:
+            # With late entries the shape may sink toward zero, where rounding passes for a peak.
+            if loglik(point - 1) > value - 1e-9:
+                break
             return Fit(gamma(point + step), loglik(point + step))
         step /= max(1, np.abs(step).max() / 2)
         while (new := loglik(point + step)) < value and np.abs(step).max() > 1e-12:
             step /= 2
         point, value = point + step, new
     raise NoFitError(Reason.NO_PEAK)
+
+
+def _log_height(shape: float) -> float:
+    """The log density at 1 of a gamma whose mean is 1. A large shape takes Stirling's series."""
+    if shape < 300:
+        return float(special.xlogy(shape, shape) - shape - special.gammaln(shape))
+    return math.log(shape / math.tau) / 2 - (1 - shape**-2 / 30) / (12 * shape)
