@@ -129,12 +129,12 @@ class PlotPoints:
     """
 
     times: Floats
-    shares: Floats
+    heights: Floats
     counts: Floats
 
     @property
-    def heights(self) -> Floats:
-        return np.log(-np.log1p(-self.shares))
+    def shares(self) -> Floats:
+        return -np.expm1(-np.exp(self.heights))
 
 
 def plot_points(data: Lifetimes) -> PlotPoints:
@@ -143,14 +143,19 @@ def plot_points(data: Lifetimes) -> PlotPoints:
     Benard's median ranks, with Johnson's adjustment for censoring. Ties take their mean rank.
     """
     curve = kaplan_meier(data)
-    size = data.count[data.upper > 0].sum()
-    ranks = (size + 1) * (1 - np.cumprod(1 - curve.ended / (curve.at_risk + 1)))
     seen = data.take(data.exact)
     at = np.searchsorted(curve.times, seen.lower * (1 + TIE), "right")
-    tied = np.bincount(at, seen.count, len(ranks) + 1)[1:]
-    ranks -= np.diff(ranks, prepend=0) * np.maximum(tied - 1, 0) / (2 * curve.ended)
-    shares = np.maximum(ranks - 0.3, ranks / 2) / (size + 0.4)
-    return PlotPoints(curve.times, shares, curve.ended)
+    tied = np.bincount(at, seen.count, len(curve.times) + 1)[1:]
+    # Ranks are held as the logarithm of the share of all ranks that lies above them.
+    outlasting = curve.at_risk + 1 - curve.ended
+    above = -np.cumsum(np.log1p(curve.ended / outlasting))
+    # Late entries stand for others that ended unseen, so ranks may run past the sample's size.
+    one_rank = above.min(initial=-np.log1p(data.count[data.upper > 0].sum()))
+    above += np.log1p(np.maximum(tied - 1, 0) / (2 * outlasting))
+    whole = 1 - 0.6 * np.exp(one_rank)
+    benard = above + np.log1p(-0.3 * np.exp(one_rank - above)) - np.log(whole)
+    left = np.minimum(benard, np.log1p(np.expm1(above) / (2 * whole)))
+    return PlotPoints(curve.times, np.log(-left), curve.ended)
 
 
 @dataclass(frozen=True)

@@ -219,6 +219,7 @@ class _Cells:
         return Weibull(fits.shape[:, None], fits.scale[:, None])
 
 
+@np.errstate(over="ignore")
 def _edges(data: Lifetimes, model: Weibull) -> Floats:
     """Grouped data keeps its own groups. Other cells are narrow, and narrowest in the tails."""
     bounds = np.unique(np.r_[data.lower, data.upper])
@@ -230,7 +231,13 @@ def _edges(data: Lifetimes, model: Weibull) -> Floats:
     reach = np.sqrt(np.log(20 * max(data.ended, 5)))
     spaced = np.linspace(-reach, reach, _CELLS)
     shares = special.expit(spaced * (reach + np.abs(spaced)) / 2)
-    edges = model.quantile(shares * (model.cdf(last) if cut_short else 1))
+    began = 0.0 if data.entry is None else data.entry.min()
+    if (passed := -model.log_survival(began)) > 1:
+        # Most would have ended before the first entry, so the cells are those of the rest.
+        shares *= model.chance_within(last - began, began) if cut_short else 1
+        edges = began * (1 - np.log1p(-shares) / passed) ** (1 / model.shape)
+    else:
+        edges = model.quantile(shares * (model.cdf(last) if cut_short else 1))
     edges = np.r_[edges, data.lower[data.running & (data.count >= _COHORT * data.n)]]
     edges = np.r_[edges[edges < last], last] if cut_short else edges
     if step := step_of(data):
