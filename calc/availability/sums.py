@@ -68,18 +68,21 @@ def total_pmf(pmfs: list[Floats]) -> Floats:
 def withheld(pmf: Floats, held: Floats) -> Floats:
     """Each day's count once some of the items, any as likely as another, are kept down.
 
-    `pmf` is for the count with none kept down, and `held` for how many are.
+    `pmf` is for the count with none kept down, and `held` for how many are. They are taken one at
+    a time from those that are left. No count above that number is touched, since its chance of
+    losing one would be over 1, and would multiply any rounding at each step.
     """
     size, most = pmf.shape[1] - 1, held.shape[1] - 1 - (held[:, ::-1] > 0).argmax(axis=1)
     result, left = held[:, :1] * pmf, pmf.copy()
     likely = np.flatnonzero(pmf.max(axis=0) > 1e-15)
     for taken in range(1, min(most.max(), size) + 1):
         days = slice(np.flatnonzero(most >= taken)[-1] + 1)
-        window = slice(max(likely[0] - taken, 0), likely[-1] + 1)
+        among = size - taken + 1
+        window = slice(max(likely[0] - taken, 0), min(likely[-1], among) + 1)
         part = left[days, window]
-        was_up = part * np.arange(size + 1)[window] / (size - taken + 1)
+        was_up = part * (np.arange(size + 1)[window] / among)
         part -= was_up
         part[:, :-1] += was_up[:, 1:]
         result[days, window] += held[days, taken, None] * part
     result[:, 0] += held[:, size + 1 :].sum(axis=1)
-    return result.clip(0)
+    return result
