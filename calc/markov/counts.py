@@ -69,12 +69,15 @@ def with_moments(on_hand: int, means: Floats, variances: Floats) -> Floats:
             log_pmf[wide] = _beta_binomial(on_hand, means[wide], ratio[wide])
         if narrow.any():
             log_pmf[narrow] = _pulled_in(log_pmf[narrow], means[narrow], variances[narrow])
-    return _normalised(log_pmf)
+    return _normalised(log_pmf)[0]
 
 
-def _normalised(log_pmf: Floats) -> Floats:
-    pmf = np.exp(log_pmf - log_pmf.max(axis=1, keepdims=True))
-    return pmf / pmf.sum(axis=1, keepdims=True)
+def _normalised(log_pmf: Floats) -> tuple[Floats, Floats]:
+    """Each row's pmf from the logs of its weights, and the log of those weights' total."""
+    top = log_pmf.max(axis=1)
+    weights = np.exp(log_pmf - top[:, None])
+    total = weights.sum(axis=1)
+    return weights / total[:, None], top + np.log(total)
 
 
 def _beta_binomial(on_hand: int, means: Floats, ratio: Floats) -> Floats:
@@ -86,17 +89,23 @@ def _beta_binomial(on_hand: int, means: Floats, ratio: Floats) -> Floats:
 
 
 def _pulled_in(log_pmf: Floats, means: Floats, variances: Floats) -> Floats:
-    """Tilt each row by a quadratic until it has the moments asked for, by Newton's method."""
+    """Tilt each row by a quadratic until it has the moments asked for, by Newton's method.
+
+    The right tilt is the one that leaves the least total. From a row that is all but certain of
+    one count, a step can overshoot and throw every chance to the far end. So a step that raises
+    the total is not taken, and is tried again at half its length.
+    """
     first = (np.arange(log_pmf.shape[1]) - means[:, None]) / np.sqrt(variances)[:, None]
     second = first**2 - 1
     on_hand = log_pmf.shape[1] - 1
     squeeze = 1 - variances / (means * (1 - means / on_hand))
     log_pmf = log_pmf - 0.5 * squeeze[:, None] * second
+    (pmf, log_total), reach = _normalised(log_pmf), np.ones(len(means))
     for _ in range(60):
-        pmf = _normalised(log_pmf)
         by_first, by_second = pmf * first, pmf * second
         off1, off2 = by_first.sum(axis=1), by_second.sum(axis=1)
-        if (np.abs(off1) + np.abs(off2)).max(initial=0) < 1e-7:
+        # A row that has arrived stays, so that it does not depend on which others were asked for.
+        if not (moving := np.abs(off1) + np.abs(off2) >= 1e-7).any():
             break
         var1 = (by_first * first).sum(axis=1) - off1**2 + 1e-12
         var2 = (by_second * second).sum(axis=1) - off2**2 + 1e-12
@@ -104,8 +113,12 @@ def _pulled_in(log_pmf: Floats, means: Floats, variances: Floats) -> Floats:
         determinant = var1 * var2 - cov**2
         step1 = (var2 * off1 - cov * off2) / determinant
         step2 = (var1 * off2 - cov * off1) / determinant
-        damping = 1 / np.maximum(1, 2 * np.hypot(step1, step2))
-        log_pmf = log_pmf - (damping * step1)[:, None] * first - (damping * step2)[:, None] * second
+        length = moving * reach / np.maximum(1, 2 * np.hypot(step1, step2))
+        trial = log_pmf - (length * step1)[:, None] * first - (length * step2)[:, None] * second
+        tilted, total = _normalised(trial)
+        taken = total < log_total + 1e-9
+        log_pmf[taken], pmf[taken], log_total[taken] = trial[taken], tilted[taken], total[taken]
+        reach = np.where(taken, 1, reach / 2)
     return log_pmf
 
 
