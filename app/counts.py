@@ -92,7 +92,7 @@ def forecast(
         no_factors: Ignore field days and Factor: columns.
         seed: For the random draws.
     """
-    from .analysis.counts.forecast_findings import forecast_findings
+    from .analysis.forecast.findings import forecast_findings
 
     ready = prepared(study, on=on, goal=goal, factors=not no_factors, seed=seed)
     return Result(forecast_findings(ready, days, model, histories), inputs(study))
@@ -110,7 +110,7 @@ def backtest(
         no_factors: Ignore field days and Factor: columns.
         seed: For the random draws.
     """
-    from .analysis.counts.backtest import backtest_findings
+    from .analysis.forecast.backtest import backtest_findings
 
     ready = prepared(study, factors=not no_factors, seed=seed)
     return Result(backtest_findings(ready, model), inputs(study))

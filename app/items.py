@@ -53,7 +53,7 @@ def availability(
         no_factors: Ignore field days and Factor: columns.
         seed: For the random draws.
     """
-    from .analysis.availability.forecast import Question, availability_findings
+    from .analysis.availability.findings import Question, availability_findings
 
     if isinstance(need, Mapping):
         need = {name: _count_or_share(name, amount) for name, amount in need.items()}

@@ -8,9 +8,9 @@ import pandas as pd
 
 from readiness import load
 from readiness.analysis.briefing.advice import trust
-from readiness.analysis.counts.backtest import clear_skill, days_briefed, replay
-from readiness.analysis.counts.forecast import look_ahead
 from readiness.analysis.counts.status import Status
+from readiness.analysis.forecast.backtest import clear_skill, days_briefed, replay
+from readiness.analysis.forecast.outlook import look_ahead
 from readiness.analysis.plan.findings import plan_findings
 from readiness.analysis.plan.meeting import Meeting
 from readiness.analysis.plan.plan import Plan, make_plan

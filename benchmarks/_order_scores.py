@@ -14,9 +14,9 @@ from readiness.analysis.ageing.groups import Period, divide
 from readiness.analysis.ageing.log import FailureOptions
 from readiness.analysis.ageing.sources import read_log
 from readiness.analysis.ageing.trend_labels import OLDER_WORSE, WEARING_OUT, trend_labels
-from readiness.analysis.availability.outlook import ItemOutlook
-from readiness.analysis.counts.forecast import look_ahead
+from readiness.analysis.availability.detail import ItemDetail
 from readiness.analysis.counts.status import Status
+from readiness.analysis.forecast.outlook import look_ahead
 from readiness.analysis.repairs.assemblies import AssemblyReport
 from readiness.analysis.repairs.durations import wholes
 from readiness.analysis.repairs.groups import Method
@@ -130,7 +130,7 @@ def deployment(fleet: OrderFleet, study: Study) -> Scores:
     ahead = look_ahead(Status(subject), DEPLOYS_IN, study.options.model)
     assert subject.reconciliation
     items, process = subject.reconciliation.items, fleet.process
-    outlook = ItemOutlook(subject, items, ahead.forecaster, DEPLOYS_IN, ahead.model)  # type: ignore[arg-type]
+    outlook = ItemDetail(subject, items, ahead.forecaster, DEPLOYS_IN, ahead.model)  # type: ignore[arg-type]
     up = [process.items - len(fleet.down_on(day)) for day in range(DEPLOYS_IN + 1)]
     last, box = outlook.day_rows()[-1], outlook.horizon_rows()[-1]
     at_least = outlook.pmf[-1][::-1].cumsum()[::-1]

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import simpy
 
-from readiness.analysis.counts.backtest import replay
+from readiness.analysis.forecast.backtest import replay
 from readiness.analysis.study import Options, open_study
 from readiness.calc.availability import Alternating, Phase, Spells, backtest_items
 from readiness.calc.markov import History, backtest

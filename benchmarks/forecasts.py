@@ -7,8 +7,8 @@ import pandas as pd
 from statsmodels.tsa.arima.model import ARIMA
 
 from readiness import load
-from readiness.analysis.counts.forecast import Outlook, look_ahead
 from readiness.analysis.counts.status import Status
+from readiness.analysis.forecast.outlook import Outlook, look_ahead
 from readiness.calc.markov import History, backtest, fit_chain, fit_forecaster
 from readiness.calc.markov.chain import Chain
 from readiness.calc.markov.forecast import Model
@@ -90,17 +90,17 @@ def _speed_by_item() -> list[Figure]:
     orders["Type"] = rng.choice(["Corrective", "Scheduled"], len(orders), p=[0.8, 0.2])
     services = pd.DataFrame({"Start": ["2027-01-11"], "End": ["2027-01-21"], "Count": [14]})
     (subject,) = prepared(load(orders, services, as_of="2026-12-31")).subjects
-    known = subject.knowledge
+    shop = subject.shop_record
 
     def ours() -> Outlook:
         # A copy has none of what the last fit learned.
-        vars(subject)["knowledge"] = replace(known, work=replace(known.work))
+        vars(subject)["shop_record"] = replace(shop, work=replace(shop.work))
         outlook = look_ahead(Status(subject), 30)
         assert outlook.pmf.size
         return outlook
 
     outlook = ours()
-    fit, again = best_times(ours, lambda: outlook.given(outlook.facts).pmf)
+    fit, again = best_times(ours, lambda: outlook.given(outlook.schedule).pmf)
     what = "The same from orders, with services and promised dates"
     return [
         Figure(what, f"{1000 * fit:.0f} ms", "under 50 ms", fit < 0.05),

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..analysis import words
 from ..analysis.briefing.contents import FleetBrief
-from ..analysis.counts.forecast import Outlook
+from ..analysis.forecast.outlook import Outlook
 from ..workbook import days
 from ..workbook.writing.book import GREY, INK, NAVY
 from .canvas import Hover, as_svg, canvas, day_axis

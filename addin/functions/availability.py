@@ -7,14 +7,14 @@ import numpy as np
 
 from ...analysis.availability.after_repair import independence_data, time_up_data
 from ...analysis.availability.cautions import fleet_notes, model_notes
-from ...analysis.availability.forecast import (
+from ...analysis.availability.detail import ItemDetail
+from ...analysis.availability.findings import (
     Question,
     histories_or_refuse,
     item_outlook,
     mix_of,
     needs_of,
 )
-from ...analysis.availability.outlook import ItemOutlook
 from ...analysis.availability.rates import Side
 from ...analysis.availability.rates_findings import (
     NOTHING_AT_RISK,
@@ -22,7 +22,7 @@ from ...analysis.availability.rates_findings import (
     rate_groups,
     rate_notes,
 )
-from ...analysis.counts.day_by_day import day_table
+from ...analysis.forecast.day_by_day import day_table
 from ...analysis.study import Study
 from ...calc.availability import Alternating, Phase
 from ...calc.markov import counts
@@ -153,7 +153,7 @@ def _asked(
     return study, Question(days, None if model == "best" else model, (), runs, fixed_rates)
 
 
-def _outlook(fleet: str, **given: Any) -> tuple[ItemOutlook, list[Problem]]:
+def _outlook(fleet: str, **given: Any) -> tuple[ItemDetail, list[Problem]]:
     """The forecast of the fleet that `fleet` picks out, and its warnings."""
     study, question = _asked(**given)
     names = [(it.fleet.unit, it.fleet.equipment) for it in study.itemised]

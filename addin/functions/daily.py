@@ -5,10 +5,10 @@ from typing import Any, TypeVar, get_args
 
 from ...analysis import words
 from ...analysis.counts.fit import METHODS, estimate
-from ...analysis.counts.forecast import Outlook, look_ahead
 from ...analysis.counts.levers import IN_FIELD
 from ...analysis.counts.status import Status
 from ...analysis.findings import Value
+from ...analysis.forecast.outlook import Outlook, look_ahead
 from ...analysis.study import FleetAsOf
 from ...calc.markov import ChainFit, NoEstimateError, counts, fit_chain
 from ...calc.markov.estimate import Method

@@ -6,10 +6,10 @@ from datetime import datetime
 from typing import Any
 
 from ...analysis.briefing.catalogue import topics
-from ...analysis.counts.backtest import backtest_findings
 from ...analysis.counts.fit import fit_findings
-from ...analysis.counts.forecast_findings import forecast_findings
 from ...analysis.findings import Findings, Section, count_of
+from ...analysis.forecast.backtest import backtest_findings
+from ...analysis.forecast.findings import forecast_findings
 from ...analysis.status.findings import status_findings
 from ...analysis.status.standing import standings
 from ...analysis.study import Study

@@ -5,12 +5,12 @@ import numpy as np
 from ...calc.availability import Alternating
 from ...calc.availability.distributions import FEWEST_FOR_SHAPE
 from ...calc.availability.fitting import UNSEEN_REPAIR
-from ...calc.availability.informed import Informed
+from ...calc.forecast.forecaster import BlendedForecaster
 from ...workbook.problems import Problem
 from ..quality.completeness import rate_caveat
 from ..quality.trend_caution import trend_warning
 from ..study import FleetAsOf, Study
-from .outlook import ItemOutlook
+from .detail import ItemDetail
 
 _MORE = "Add more history, or a Priors table from a higher headquarters."
 
@@ -22,7 +22,7 @@ def fleet_notes(study: Study, subject: FleetAsOf) -> list[Problem]:
     return notes
 
 
-def model_notes(outlook: ItemOutlook, asked: bool) -> list[Problem]:
+def model_notes(outlook: ItemDetail, asked: bool) -> list[Problem]:
     """What the model had to assume. `asked` says that the user chose it."""
     reconciliation, model = outlook.subject.reconciliation, outlook.model
     assert reconciliation
@@ -31,10 +31,10 @@ def model_notes(outlook: ItemOutlook, asked: bool) -> list[Problem]:
     if outlook.plan.any() and not forecaster.knows_field:
         remedy = "The learned model can, given past field days in the Training Plan."
         notes.append(("field training is planned, but this forecast cannot allow for it.", remedy))
-    if isinstance(forecaster, Informed):
+    if isinstance(forecaster, BlendedForecaster):
         forecaster = forecaster.ground.blend.by_items or forecaster
     if not isinstance(forecaster, Alternating):
-        return [*(outlook.subject.warning(*note) for note in notes), *outlook.known.notes()]
+        return [*(outlook.subject.warning(*note) for note in notes), *outlook.allowances.notes()]
     if not repairs and not reconciliation.repair:
         guess = f"at least {1 / UNSEEN_REPAIR.mean:g} days"
         notes.append((f"no repair has ended, so one is guessed to take {guess}.", _MORE))
@@ -51,4 +51,4 @@ def model_notes(outlook: ItemOutlook, asked: bool) -> list[Problem]:
         lengths = (up.end - up.start)[order]
         if trend := trend_warning(lengths, up.ended[order], up.item[order], name="between"):
             notes.append((trend[0].lower() + trend[1:], ""))
-    return [*(outlook.subject.warning(*note) for note in notes), *outlook.known.notes()]
+    return [*(outlook.subject.warning(*note) for note in notes), *outlook.allowances.notes()]

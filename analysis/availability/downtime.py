@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...calc.availability import ItemForecaster
-from ...calc.availability.informed import Informed
+from ...calc.forecast.forecaster import BlendedForecaster
 from ...calc.markov.counts import BAND
 from ..findings import Field, Plot, ResultTable, Value
 from ..study.history import KINDS, ItemHistory
@@ -43,7 +43,7 @@ def returns(items: ItemHistory, forecaster: ItemForecaster, ahead: int) -> list[
         for waits in map(forecaster.return_days, (0.5, *BAND))
     ]
     chances = 1 - forecaster.still_down(np.full(len(began), float(ahead)))
-    jobs = forecaster.facts.jobs if isinstance(forecaster, Informed) else ()
+    jobs = forecaster.schedule.jobs if isinstance(forecaster, BlendedForecaster) else ()
     dues = ((due, job.serial) for job in jobs for due in job.dues)
     promised = {serial: date.fromordinal(due) for due, serial in sorted(dues)}
     found = [

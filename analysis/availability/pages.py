@@ -13,16 +13,16 @@ from ...calc.availability.tallies import totals
 from ...workbook import days
 from ...workbook.problems import NoAnswerError
 from .. import words
-from ..counts.forecast import Outlook, key_day, look_ahead
-from ..counts.models import of_counts
 from ..counts.status import Status
 from ..findings import Field, Page, Plot, ResultTable, Section, Value
+from ..forecast.choice import of_counts
+from ..forecast.outlook import Outlook, key_day, look_ahead
 from ..quality.completeness import rate_caveat
 from ..study import FleetAsOf, Study
 from ..study.history import ItemHistory
+from .detail import ItemDetail
 from .downtime import UNSTATED, Downtime, Return
 from .mix import Mix, goals, listed_needs
-from .outlook import ItemOutlook
 
 _ROWS, _BARS = 6, 4
 _MOST_FLEETS = 40
@@ -92,11 +92,11 @@ def _title(subjects: list[FleetAsOf]) -> str:
     return (units.pop() if len(units) == 1 else "") or "All fleets"
 
 
-def _item_outlook(outlook: Outlook) -> ItemOutlook | None:
+def _item_outlook(outlook: Outlook) -> ItemDetail | None:
     subject, forecaster = outlook.subject, outlook.forecaster
     by_item = not of_counts(outlook.model)
     if subject.reconciliation and by_item and isinstance(forecaster, ItemForecaster):
-        return ItemOutlook(
+        return ItemDetail(
             subject, subject.reconciliation.items, forecaster, outlook.length, outlook.model
         )
     return None
@@ -136,7 +136,7 @@ def _within(name: str, title: str) -> str:
     return name.removeprefix(f"{title} · ")
 
 
-def _item_panels(outlooks: list[ItemOutlook], title: str, fleets: int) -> list[Section]:
+def _item_panels(outlooks: list[ItemDetail], title: str, fleets: int) -> list[Section]:
     if not outlooks:
         return []
     weakest, downtime = outlooks[0], Downtime.of([it.items for it in outlooks])
@@ -155,7 +155,7 @@ def _item_panels(outlooks: list[ItemOutlook], title: str, fleets: int) -> list[S
     return panels
 
 
-def _returns_panel(outlooks: list[ItemOutlook], title: str) -> Section:
+def _returns_panel(outlooks: list[ItemDetail], title: str) -> Section:
     down = [(each, it.subject) for it in outlooks for each in it.returns]
     if not down:
         return Section("Down now", ["Nothing is down now."])
@@ -180,7 +180,7 @@ def _return_row(it: Return, subject: FleetAsOf, title: str) -> tuple[Value, ...]
     return name, words.rough(it.days_down), when, span, words.chance(it.p_back)
 
 
-def _annex(study: Study, title: str, outlooks: list[ItemOutlook], models: set[Any]) -> Page:
+def _annex(study: Study, title: str, outlooks: list[ItemDetail], models: set[Any]) -> Page:
     method = [_LEARNED] * ("learned" in models)
     method += [f"{_MIMMS} The spells are {name}." for name in sorted(models - {"learned"})]
     fields = [Field("Fleet"), Field("Record from"), Field("Items", 0), Field("Times down", 0)]

@@ -20,7 +20,7 @@ from ...workbook.fleet_names import Names
 from ...workbook.phrases import fleet_name
 from ...workbook.priors_table import Priors, prior_for
 from ...workbook.record_links import FLEET_NAMES
-from ..counts.item_models import itemised
+from ..forecast.item_models import itemised
 from ..study import Study
 from ..study.history import KINDS, FleetOrders, ItemHistory
 from ..study.standouts import item_standings

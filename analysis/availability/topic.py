@@ -18,7 +18,7 @@ def _pages(study: Study) -> list[Page]:
 def _analyses(study: Study) -> list[Findings]:
     if not study.itemised and not study.exposure:
         return []
-    from .forecast import Question, availability_findings
+    from .findings import Question, availability_findings
     from .rates_findings import rates_findings
 
     forecasts = [availability_findings(study, Question())] if study.itemised else []

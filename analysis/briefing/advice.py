@@ -6,9 +6,9 @@ import numpy as np
 
 from ...calc.markov import Backtest
 from .. import words
-from ..counts.backtest import STANDS_FOR, clear_skill, days_briefed, record_sentences
-from ..counts.forecast import Outlook
 from ..counts.status import Status
+from ..forecast.backtest import STANDS_FOR, clear_skill, days_briefed, record_sentences
+from ..forecast.outlook import Outlook
 from ..plan import wording
 from ..plan.plan import Plan
 from ..plan.steps import LIKELY

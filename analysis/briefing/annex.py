@@ -5,7 +5,6 @@ from dataclasses import replace
 from ...workbook import days
 from ...workbook.audience import at_prompt
 from ...workbook.problems import Problem
-from ..counts.backtest import score_table
 from ..counts.fit import TERM_FIELDS, Estimates
 from ..findings import (
     Doubts,
@@ -18,6 +17,7 @@ from ..findings import (
     doubts_first,
     what_is_used,
 )
+from ..forecast.backtest import score_table
 from ..words import between, rough
 from .contents import LONGEST_FOOTNOTE, MANY_FLEETS, ORIGINS_WITH_MANY, Contents, FleetBrief
 
@@ -101,8 +101,8 @@ def method_pages(briefing: Contents) -> list[Page]:
 def _forecast_method(briefing: Contents) -> str:
     used = dict.fromkeys(fleet.outlook.model for fleet in briefing.fleets if fleet.outlook)
     methods = dict.fromkeys(_FORECASTS.get(model, _BY_ITEM) for model in used)
-    informed = any(it.outlook and it.outlook.known.used_sentence for it in briefing.fleets)
-    also = ", allows for overruns in services and slips in promised dates," if informed else ""
+    allows = any(it.outlook and it.outlook.allowances.used_sentence for it in briefing.fleets)
+    also = ", allows for overruns in services and slips in promised dates," if allows else ""
     return (
         f"{' '.join(methods)} It follows the Training Plan{also} and holds On Hand fixed. It "
         "cannot foresee what the record has never shown. The period's chance is simulated "

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from ...workbook.problems import CallError, DataError, NoAnswerError, Problem
 from ...workbook.tables import DAILY_STATUS, WORK_ORDERS
-from ..counts.backtest import days_briefed, replay
 from ..counts.fit import estimate
-from ..counts.forecast import key_day, look_ahead
 from ..counts.status import Status
 from ..findings import Page, bearing_on
+from ..forecast.backtest import days_briefed, replay
+from ..forecast.outlook import key_day, look_ahead
 from ..plan.plan import Plan, make_plan
 from ..plan.vehicles import Case
 from ..study import FleetAsOf, Study

@@ -11,10 +11,10 @@ from ...workbook.problems import Problem
 from ...workbook.settings import Paper
 from .. import words
 from ..counts.fit import Estimates
-from ..counts.forecast import Outlook
 from ..counts.levers import RECENT_DAYS
 from ..counts.status import Status
 from ..findings import LEAST_SHOWN, Doubts, Page, count_of
+from ..forecast.outlook import Outlook
 from ..plan.plan import Plan
 from ..status.standing import Standing
 from ..study import FleetAsOf

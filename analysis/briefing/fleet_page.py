@@ -65,5 +65,5 @@ class FleetPage:
     @property
     def data_note(self) -> str:
         outlook = self.fleet.outlook
-        basis = [outlook.caveat, *outlook.known.sentences()] if outlook else []
+        basis = [outlook.caveat, *outlook.allowances.sentences()] if outlook else []
         return " ".join(filter(None, [self.fleet.data_sentence, *basis]))

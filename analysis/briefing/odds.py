@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...workbook import days
-from ..counts.forecast import Outlook
 from ..counts.levers import Levers
 from ..findings import Field, Page, Plot, ResultTable, Section
+from ..forecast.outlook import Outlook
 from ..plan.steps import LIKELY
 from .contents import FleetBrief
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from .. import words
-from ..counts.backtest import days_briefed, weakest_sentence
 from ..counts.totals import current, totals_by_type
 from ..findings import NO_DOUBTS, Doubts
+from ..forecast.backtest import days_briefed, weakest_sentence
 from ..plan import wording
 from .advice import is_derived
 from .contents import Contents, FleetBrief

@@ -1,1 +1,1 @@
-"""Where a fleet's daily counts stand, what moves them, and where they are heading."""
+"""Where a fleet's daily counts stand, and what moves them."""

@@ -5,7 +5,7 @@ import numpy as np
 from ...calc.arrays import Floats, Ints
 from ...calc.availability import Spells
 from ...calc.availability.down_days import NEVER, Absences
-from ...calc.availability.services import against_counts, against_spells, without_scheduled
+from ...calc.forecast.services import against_counts, against_spells, without_scheduled
 from ...calc.markov.direct import tally
 from ...calc.markov.long_run import MOST_DAYS, LongRun
 from ...calc.markov.repair_mix import Repairs
@@ -14,7 +14,7 @@ from ..study import FleetAsOf
 
 def fit_long_run(subject: FleetAsOf) -> LongRun:
     """Planned work is set apart from breakdowns. Raises NoEstimateError if little is known."""
-    history, found, calendar = subject.history, subject.reconciliation, subject.knowledge.calendar
+    history, found, calendar = subject.history, subject.reconciliation, subject.shop_record.calendar
     in_services = history.on_hand - against_counts(calendar, history)[1].on_hand
     if found is None or found.conflict or not found.has_past:
         moves = np.where(history.days > subject.last_day - MOST_DAYS, typed_moves(subject), np.nan)

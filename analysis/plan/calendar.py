@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...calc.availability.facts import Facts, Service
-from ..counts.forecast import Outlook
+from ...calc.forecast.schedule import Schedule, Service
+from ..forecast.outlook import Outlook
 from .decisions import STRUCK, Decisions, service_name
 from .steps import LIKELY, Odds, Step
 from .supply import SURE
@@ -20,35 +20,35 @@ _MOST_OF_IT = 0.8
 def calendar_steps(case: Case, outlook: Outlook, decisions: Decisions) -> Iterator[Step]:
     """`outlook` has the parts steps in it already."""
 
-    def odds(facts: Facts) -> Odds:
-        return Odds.of(outlook.given(facts).key_pmf, case)
+    def odds(schedule: Schedule) -> Odds:
+        return Odds.of(outlook.given(schedule).key_pmf, case)
 
-    facts, now = outlook.facts, Odds.of(outlook.key_pmf, case)
-    for (start, *_), group in _movable(case, facts, decisions):
+    schedule, now = outlook.schedule, Odds.of(outlook.key_pmf, case)
+    for (start, *_), group in _movable(case, schedule, decisions):
         first = min(it.first for it in group)
         moved = (
             replace(it, first=it.first + start - first, last=it.last + start - first)
             if it in group
             else it
-            for it in facts.services
+            for it in schedule.services
         )
-        trial = replace(facts, services=tuple(moved))
+        trial = replace(schedule, services=tuple(moved))
         if now.p_goal <= SURE and (after := odds(trial)).mean - now.mean >= _WORTH_MOVING:
-            facts, now = trial, after
+            schedule, now = trial, after
             decide_by = max(min(first, start) - 1, case.standing.today)
             yield Step("move_service", start, decide_by, {case: now}, services=tuple(group))
     given = decisions.on("leave_field", case.standing)
-    planned = sorted(day for day in facts.field_days if day > case.standing.today)
+    planned = sorted(day for day in schedule.field_days if day > case.standing.today)
     # An exercise that is left before the key day is not taken up again after it.
     last = case.key_day
-    while last in facts.field_days and last + 1 in facts.field_days:
+    while last in schedule.field_days and last + 1 in schedule.field_days:
         last += 1
     planned = [day for day in planned if day <= last]
     if not planned or given == STRUCK or now.p_goal >= LIKELY:
         return
 
     def keeping(count: int) -> Odds:
-        return odds(replace(facts, field_days=facts.field_days - set(planned[count:])))
+        return odds(replace(schedule, field_days=schedule.field_days - set(planned[count:])))
 
     best = keeping(0)
     by_chance = best.p_goal - now.p_goal >= _WORTH_TRAINING.p_goal
@@ -69,11 +69,11 @@ def calendar_steps(case: Case, outlook: Outlook, decisions: Decisions) -> Iterat
 
 
 def _movable(
-    case: Case, facts: Facts, decisions: Decisions
+    case: Case, schedule: Schedule, decisions: Decisions
 ) -> list[tuple[tuple[int, int, str], list[Service]]]:
     """Those not yet begun, by their new start, their end and their name. The largest come first."""
     groups = defaultdict(list)
-    for it in facts.services:
+    for it in schedule.services:
         if case.standing.today < it.first <= case.key_day <= 2 * it.last - it.first + 2:
             name = service_name(it.name, it.last)
             given = decisions.on("move_service", case.standing, f"{name} {it.serial} alone", name)

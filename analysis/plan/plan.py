@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ...calc.availability.facts import Part
+from ...calc.forecast.schedule import Part
 from ...calc.plan.choice import Choice, choose
 from ...calc.plan.sequence import Move, in_order
 from ...workbook.problems import NoAnswerError, Problem
-from ..counts.forecast import Outlook, look_ahead
 from ..counts.status import Status
+from ..forecast.outlook import Outlook, look_ahead
 from ..status.findings import mismatches
 from ..status.standing import standings
 from ..study import Study
@@ -85,7 +85,7 @@ def make_plan(
     for case in cases:
         if outlook := case.outlook:
             plan.odds.setdefault(case, Odds.of(outlook.key_pmf, case))
-            if outlook.facts.services or outlook.facts.field_days:
+            if outlook.schedule.services or outlook.schedule.field_days:
                 for step in calendar_steps(case, _with_parts(plan, case, outlook), decisions):
                     plan.steps.append(step)
                     plan.odds[case] = step.after[case] or plan.odds[case]
@@ -195,6 +195,6 @@ def _with_parts(plan: Plan, case: Case, outlook: Outlook) -> Outlook:
     if not changed:
         return outlook
     serials = {it.serial for it in changed}
-    jobs = [job for job in outlook.facts.jobs if job.serial not in serials]
+    jobs = [job for job in outlook.schedule.jobs if job.serial not in serials]
     jobs += [job for it in changed for job in it.jobs_with(plan.arrivals[it], plan.given[it])]
-    return outlook.given(replace(outlook.facts, jobs=tuple(jobs)))
+    return outlook.given(replace(outlook.schedule, jobs=tuple(jobs)))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...calc.arrays import Floats
-from ...calc.availability.facts import Service
+from ...calc.forecast.schedule import Service
 from ...calc.markov import counts
 from ..study.awaited import Line
 from .vehicles import Case, Vehicle

@@ -124,7 +124,7 @@ class Supply:
     def _ways(self, vehicle: Vehicle, chance: float, at_once: bool) -> list[Way]:
         """Parts that are promised in time may be left to come, the earliest first."""
         case, today = vehicle.case, vehicle.case.standing.today
-        services = case.outlook.facts.services if case.outlook else ()
+        services = case.outlook.schedule.services if case.outlook else ()
         if chance > 1 - _LEAST_GAIN / VEHICLE or any(
             it.serial == vehicle.serial and it.first <= today < case.key_day <= it.last
             for it in services

@@ -9,17 +9,17 @@ from functools import cached_property
 import numpy as np
 
 from ...calc.arrays import Floats
-from ...calc.availability.facts import Job, Part, Promise
-from ...calc.availability.informed import Informed
-from ...calc.availability.open_work import Work
-from ...calc.availability.waits import DAYS
+from ...calc.forecast.forecaster import BlendedForecaster
+from ...calc.forecast.open_work import Work
+from ...calc.forecast.schedule import Job, Part, Promise
+from ...calc.forecast.waits import DAYS
 from ...workbook.reading.text import fold
 from ...workbook.services_table import Calendar
-from ..counts.forecast import Outlook, key_day_after
+from ..forecast.outlook import Outlook, key_day_after
 from ..status.standing import Standing
 from ..study.awaited import Line
 from ..study.down_list import DownVehicle
-from ..study.knowledge import NOON, Sources
+from ..study.shop_record import NOON, Sources
 
 _YEARS_OFF = 730
 
@@ -39,15 +39,15 @@ class Case:
         return key_day_after(it.today, it.settings, it.study.options.key_date)[0]
 
     @cached_property
-    def model(self) -> Informed | None:
+    def model(self) -> BlendedForecaster | None:
         model = self.outlook and self.outlook.forecaster
-        return model if isinstance(model, Informed) else None
+        return model if isinstance(model, BlendedForecaster) else None
 
     @cached_property
     def work(self) -> Work | None:
         it = self.standing
-        known = it.subject.knowledge.work if it.subject else None
-        return known or Sources(it.study.record, it.orders, Calendar()).work(it.today, NOON)
+        own = it.subject.shop_record.work if it.subject else None
+        return own or Sources(it.study.record, it.orders, Calendar()).work(it.today, NOON)
 
     def list_vehicles(self, lines: Mapping[int, list[Line]]) -> None:
         jobs = defaultdict(list)

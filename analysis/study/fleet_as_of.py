@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...calc.arrays import Flags, Floats, Ints
-from ...calc.availability.informing import Knowledge
-from ...calc.availability.services import in_services
+from ...calc.forecast.services import in_services
+from ...calc.forecast.shop_record import ShopRecord
 from ...calc.markov import Factor, History
 from ...calc.markov.counts import needed
 from ...calc.markov.forecaster import Forecaster
@@ -19,9 +19,9 @@ from ...workbook.limits import MAX_DAYS_AHEAD
 from ...workbook.problems import Problem
 from ...workbook.reading.headers import factor_parts
 from ..words import Noun
-from .knowledge import NOON, Sources
 from .options import Model, Options
 from .reconciliation import Reconciliation
+from .shop_record import NOON, Sources
 
 
 @dataclass(frozen=True)
@@ -113,12 +113,12 @@ class FleetAsOf:
         return spells
 
     @cached_property
-    def knowledge(self) -> Knowledge:
+    def shop_record(self) -> ShopRecord:
         """Its open jobs, services and field days, in terms of its daily counts."""
         spells = self.reconciliation.items.spells if self.reconciliation else None
         hour = spells.now % 1 if spells and spells.resolution < 1 else NOON
         ahead = self.planned(self.last_day + 1, self.today + MAX_DAYS_AHEAD)
-        return Knowledge(
+        return ShopRecord(
             self.sources.work(self.today, hour) if days.is_date(self.today) else None,
             self.sources.bookings(self.today, hour),
             self.sources.calendar.ends,
@@ -127,7 +127,7 @@ class FleetAsOf:
 
     def service_spells(self, first: int, last: int) -> list[Event]:
         """Runs of days in this span with vehicles in services, named with the most at once."""
-        services = self.knowledge.calendar
+        services = self.shop_record.calendar
         taken = in_services(services, np.arange(first, last + 1))
         spells = []
         for begin, stop in _runs(taken > 0, first):

@@ -22,11 +22,11 @@ from ..findings import Findings, Section
 from ..words import plural
 from .as_of import check_calendar, chosen_moment, settle_as_of
 from .fleet_as_of import FleetAsOf
-from .knowledge import Sources, sources_of
 from .maintenance import FleetRecord, MaintenanceRecord, read_record
 from .options import Options
 from .reconciliation import Reconciliation, orders_by_fleet, reconcile
 from .record_doubts import record_problems
+from .shop_record import Sources, sources_of
 
 
 @dataclass(frozen=True)

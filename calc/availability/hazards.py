@@ -1,4 +1,4 @@
-"""The default model's estimates: daily chances of going down, and of coming back."""
+"""The learned model's estimates: daily chances of going down, and of coming back."""
 
 import itertools
 from typing import NamedTuple, Self

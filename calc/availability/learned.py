@@ -1,4 +1,4 @@
-"""The default model: what comes back when is learned from the fleet's own record.
+"""The learned model: what comes back when is learned from the fleet's own record.
 
 An item that is down comes back with a daily chance that depends on the kind of work and on how
 long it has been down, so long deadlines stay long and a five-day service ends on its fifth day.

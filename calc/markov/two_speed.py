@@ -1,4 +1,4 @@
-"""The default forecast: quick faults and long-term deadlines at once.
+"""The two-speed model of the counts: quick faults and long-term deadlines at once.
 
 The MC rate is a usual level, plus the weekday's and each factor's response, plus a fast and a slow
 first-order process, in units of binomial spread. Counts alone cannot pin down the two speeds or how

@@ -10,7 +10,7 @@ from cell_calls import as_in_a_cell, call
 from readiness.addin.functions import cells, counts, daily
 from readiness.addin.functions.cells import Block, Origin
 from readiness.addin.functions.recent import Recent
-from readiness.analysis.counts import models
+from readiness.analysis.forecast import choice
 from readiness.calc.markov import Chain
 from readiness.workbook import latest_checks
 
@@ -108,8 +108,8 @@ def test_a_warning_that_depends_on_the_day_is_not_kept_overnight(monkeypatch):
 
 
 def test_only_the_fleet_whose_count_changed_is_fitted_again(monkeypatch):
-    fitted, fit = [], models.inform_counts
-    monkeypatch.setattr(models, "inform_counts", lambda *it: fitted.append(it) or fit(*it))
+    fitted, fit = [], choice.fit_to_counts
+    monkeypatch.setattr(choice, "fit_to_counts", lambda *it: fitted.append(it) or fit(*it))
     rows = table(seed=2)
     for count in (45, 44):
         rows[-1][3] = count

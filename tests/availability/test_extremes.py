@@ -21,18 +21,19 @@ from scipy import stats
 
 import readiness
 from readiness.calc.availability import Alternating, Law, Phase, Spells, fit_items, pool_rates
-from readiness.calc.availability.blend import in_working_time
-from readiness.calc.availability.facts import Promise, Service
-from readiness.calc.availability.informing import Booking, Knowledge, inform_counts, inform_items
 from readiness.calc.availability.next_spells import time_up_of_any
-from readiness.calc.availability.open_work import Work
 from readiness.calc.availability.outliers import against_the_rest
 from readiness.calc.availability.pooling import shrunk_ratios
-from readiness.calc.availability.services import Overrun
-from readiness.calc.availability.slips import COMPLETION, SHIPPING, Slip
 from readiness.calc.availability.sums import count_pmf, mixed_pmf, total_pmf, withheld
 from readiness.calc.availability.tallies import totals
-from readiness.calc.availability.waits import DAYS, Lengths, Waits, followed_by, on_days
+from readiness.calc.forecast.blend import in_working_time
+from readiness.calc.forecast.fitting import fit_to_counts, fit_to_items
+from readiness.calc.forecast.open_work import Work
+from readiness.calc.forecast.schedule import Promise, Service
+from readiness.calc.forecast.services import Overrun
+from readiness.calc.forecast.shop_record import Booking, ShopRecord
+from readiness.calc.forecast.slips import COMPLETION, SHIPPING, Slip
+from readiness.calc.forecast.waits import DAYS, Lengths, Waits, followed_by, on_days
 from readiness.calc.markov import NoEstimateError, counts
 
 each_size = pytest.mark.parametrize("size", SIZES)
@@ -212,25 +213,23 @@ def test_the_blend_never_has_more_up_than_its_promises_allow(record, size):
     rng, ahead = np.random.default_rng(size), np.array(HORIZONS)
     spells = spells_of(record, size, np.random.default_rng(0))
     services = (Booking(Service(TODAY + 2, TODAY + 9, count=2 * size)),) * (size % 2)
-    record_of_shop = Knowledge(
-        promised_work(spells, rng), services, TODAY + 9 if services else None
-    )
+    shop = ShopRecord(promised_work(spells, rng), services, TODAY + 9 if services else None)
 
     def fit(own):
         with suppress(NoEstimateError):
             return fit_items(own)
         return fit_items(own, "exponential", runs=10)
 
-    models = [inform_counts(extreme_history(record, size, TODAY + 1), record_of_shop, 1)]
+    models = [fit_to_counts(extreme_history(record, size, TODAY + 1), shop, 1)]
     if record != "all down":
         serials = list(map(str, range(size)))
-        models.append(inform_items(spells, serials, record_of_shop, fit, np.zeros(0, int), 1))
+        models.append(fit_to_items(spells, serials, shop, fit, np.zeros(0, int), 1))
     for model in models:
         hurried = [
             replace(job, parts=tuple(it.coming_by(TODAY + 1) for it in job.parts))
-            for job in model.facts.jobs
+            for job in model.schedule.jobs
         ]
-        for each in (model, model.given(replace(model.facts, jobs=tuple(hurried)))):
+        for each in (model, model.given(replace(model.schedule, jobs=tuple(hurried)))):
             pmf = each.distribution(ahead)
             assert_distributions(pmf, size)
             assert_curves(each.return_curves)

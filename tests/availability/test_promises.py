@@ -21,11 +21,11 @@ from small_shops import (
 )
 
 import readiness
-from readiness.analysis.counts.forecast import look_ahead
 from readiness.analysis.counts.status import Status
-from readiness.calc.availability.facts import Promise
-from readiness.calc.availability.slips import COMPLETION, Slip
-from readiness.calc.availability.waits import DAYS, Lengths, Promises, Waits, followed_by
+from readiness.analysis.forecast.outlook import look_ahead
+from readiness.calc.forecast.schedule import Promise
+from readiness.calc.forecast.slips import COMPLETION, Slip
+from readiness.calc.forecast.waits import DAYS, Lengths, Promises, Waits, followed_by
 from readiness.loading import prepared
 
 
@@ -168,17 +168,17 @@ def outlook():
     return look_ahead(Status(study.subjects[0]), 30)
 
 
-def hurried(facts, stock_numbers, days):
+def hurried(schedule, stock_numbers, days):
     def hurry(part):
         wanted = part.stock_number in stock_numbers
         return part.coming_by(TODAY.toordinal() + days) if wanted else part
 
-    jobs = (replace(job, parts=tuple(map(hurry, job.parts))) for job in facts.jobs)
-    return replace(facts, jobs=tuple(jobs))
+    jobs = (replace(job, parts=tuple(map(hurry, job.parts))) for job in schedule.jobs)
+    return replace(schedule, jobs=tuple(jobs))
 
 
-def test_the_same_facts_give_the_same_forecast_and_the_same_futures(outlook):
-    again = outlook.given(replace(outlook.facts))
+def test_the_same_schedule_gives_the_same_forecast_and_the_same_futures(outlook):
+    again = outlook.given(replace(outlook.schedule))
     assert (again.pmf == outlook.pmf).all()
     assert (again.histories(30, 50) == outlook.histories(30, 50)).all()
     paths = outlook.histories(30, 4_000)
@@ -186,7 +186,7 @@ def test_the_same_facts_give_the_same_forecast_and_the_same_futures(outlook):
 
 
 def test_hurrying_parts_frees_only_the_vehicles_that_then_lack_none(outlook):
-    one, both = (outlook.given(hurried(outlook.facts, it, 2)) for it in ("A", "AB"))
+    one, both = (outlook.given(hurried(outlook.schedule, it, 2)) for it in ("A", "AB"))
 
     def back(given, serial):
         model = given.forecaster
@@ -197,13 +197,13 @@ def test_hurrying_parts_frees_only_the_vehicles_that_then_lack_none(outlook):
     gain = sum(back(both, it) - back(outlook, it) for it in ("T0", "T1"))
     assert both.mean[8] - outlook.mean[8] == pytest.approx(0.93 * gain, rel=0.06)
     assert (both.histories(30, 200) >= outlook.histories(30, 200)).all()
-    assert outlook.given(hurried(outlook.facts, "AB", 4_000)).pmf == pytest.approx(outlook.pmf)
+    assert outlook.given(hurried(outlook.schedule, "AB", 4_000)).pmf == pytest.approx(outlook.pmf)
 
 
 def test_a_service_can_be_moved_and_field_days_dropped(outlook):
-    (service,) = outlook.facts.services
+    (service,) = outlook.schedule.services
     later = replace(service, first=service.first + 10, last=service.last + 10)
-    moved = outlook.given(replace(outlook.facts, services=(later,)))
+    moved = outlook.given(replace(outlook.schedule, services=(later,)))
     assert (moved.mean - outlook.mean)[[12, 22]] == pytest.approx([4.4, -4.4], abs=0.4)
     assert outlook.plan.sum() == 5
-    assert not outlook.given(replace(outlook.facts, field_days=frozenset())).plan.any()
+    assert not outlook.given(replace(outlook.schedule, field_days=frozenset())).plan.any()

@@ -13,8 +13,8 @@ from pptx import Presentation
 from pypdf import PdfReader
 
 from readiness.analysis.briefing.briefing import brief
-from readiness.analysis.counts.forecast_findings import forecast_findings
 from readiness.analysis.findings import Doubts
+from readiness.analysis.forecast.findings import forecast_findings
 from readiness.analysis.quality.check import check_findings
 from readiness.analysis.study import Options, open_study
 from readiness.calc.markov import Chain

@@ -6,7 +6,7 @@ from scipy import stats
 from small_shops import day, load, typed_counts
 
 from readiness.analysis.briefing.briefing import brief
-from readiness.analysis.counts.backtest import clear_skill, weakest_sentence
+from readiness.analysis.forecast.backtest import clear_skill, weakest_sentence
 from readiness.calc.markov import Chain, History, NoEstimateError, backtest, counts, fit_forecaster
 from readiness.calc.markov.scoring import HorizonScore
 from readiness.calc.markov.week import weekly_profile

@@ -7,10 +7,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
+from ..availability.spells import TIE, Spells
 from ..intervals import firsts
 from ..markov import History
-from .facts import Service
-from .spells import TIE, Spells
+from .schedule import Service
 
 SCHEDULED = 1
 """The kind of work, in `Spells`, that a plan of services stands for."""

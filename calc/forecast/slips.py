@@ -15,7 +15,7 @@ from scipy.special import expit, log_softmax, ndtr
 
 from ..arrays import Floats, Ints
 from ..intervals import firsts
-from .facts import Promise
+from .schedule import Promise
 from .waits import DAYS, Promises, Waits
 
 _USUAL, _SCATTER = np.array(

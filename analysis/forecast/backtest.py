@@ -12,8 +12,8 @@ from .. import words
 from ..findings import Field, Findings, Plot, ResultTable, Section, one_screen
 from ..study import FleetAsOf, Study
 from ..study.options import Model
-from .forecast import key_day
-from .models import backtest_for, chosen_model
+from .choice import backtest_for, chosen_model
+from .outlook import key_day
 
 CLEAR_SKILL = 0.03
 """A smaller gain or loss against the naive forecasts is called no difference."""

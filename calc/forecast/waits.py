@@ -11,9 +11,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
+from ..availability.forecaster import LONGEST_WAIT
 from ..intervals import firsts
-from .facts import Promise
-from .forecaster import LONGEST_WAIT
+from .schedule import Promise
 
 DAILY = 63
 DAYS = np.r_[np.arange(DAILY), np.geomspace(DAILY, LONGEST_WAIT + 1, 70).round()]

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ...calc.arrays import Floats
-from ...calc.availability.facts import Service
-from ...calc.availability.services import in_services
+from ...calc.forecast.schedule import Service
+from ...calc.forecast.services import in_services
 from ...calc.markov import counts
 from ...workbook import days
+from ..counts.levers import RECENT_DAYS
 from ..findings import Field, Plot, ResultTable, Value
 from ..study import FleetAsOf
-from .levers import RECENT_DAYS
 
 DayRow = dict[str, Any]
 

@@ -1,4 +1,4 @@
-"""What a fleet's shop knows of the days ahead: its open jobs, their dates, and its services."""
+"""Draw a fleet's shop record from the tables: its jobs, their parts and dates, and its services."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ...calc.arrays import Floats, Ints
-from ...calc.availability.facts import Service
-from ...calc.availability.informing import Booking
-from ...calc.availability.open_work import Work
 from ...calc.availability.spells import TIE
-from ...calc.availability.waits import Promises, Waits
+from ...calc.forecast.open_work import Work
+from ...calc.forecast.schedule import Service
+from ...calc.forecast.shop_record import Booking
+from ...calc.forecast.waits import Promises, Waits
 from ...workbook.fleets import Fleet
 from ...workbook.moments import in_days
 from ...workbook.reading.files import Tables
@@ -26,7 +26,7 @@ NOON = 0.5
 
 @dataclass(frozen=True)
 class Sources:
-    """The parts of the tables from which one fleet's knowledge is drawn.
+    """The parts of the tables from which one fleet's shop record is drawn.
 
     Without `orders` it has no `record`, and so equals any other with the same calendar.
     """

@@ -13,16 +13,16 @@ from ...workbook import days
 from ...workbook.audience import option
 from ...workbook.limits import MAX_DAYS_AHEAD, MAX_ITEM_CHANGES, MAX_SIMULATED
 from ...workbook.problems import CallError, NoAnswerError
-from ..counts.forecast import TOO_FEW_REPAIRS, look_ahead
-from ..counts.item_models import default_model, fit_model, itemised
 from ..counts.status import Status
 from ..findings import Field, Findings, Plot, ResultTable, Section
+from ..forecast.item_models import default_model, fit_model, itemised
+from ..forecast.outlook import TOO_FEW_REPAIRS, look_ahead
 from ..study import FleetAsOf, Study
 from ..study.reconciliation import Reconciliation
 from .cautions import fleet_notes, model_notes
+from .detail import ItemDetail, standing
 from .downtime import Downtime
 from .mix import Mix, Need, goals, listed_needs, typed_needs
-from .outlook import ItemOutlook, standing
 
 USUAL_LENGTH = 30
 _HISTORY = {"date": Field("Date"), "mc": Field("MC", 0), "on_hand": Field("On Hand", 0)}
@@ -46,7 +46,7 @@ def availability_findings(study: Study, question: Question) -> Findings:
     """Each fleet's forecast, item by item, and the chance that all have what is required."""
     fleets, length = histories_or_refuse(study), days_ahead(study, question.length)
     needs, sections, data, notes = needs_of(study, question), [], [], []
-    outlooks: dict[int, ItemOutlook] = {}
+    outlooks: dict[int, ItemDetail] = {}
     each = []
     for subject, reconciliation in study.options.progress(fleets):
         items = reconciliation.items
@@ -103,7 +103,7 @@ def needs_of(study: Study, question: Question) -> list[Need]:
 
 
 def mix_of(
-    needs: list[Need], question: Question, length: int, made: Mapping[int, ItemOutlook] = {}
+    needs: list[Need], question: Question, length: int, made: Mapping[int, ItemDetail] = {}
 ) -> Mix:
     """The chance of meeting these needs. `made` has any outlooks at hand, by their fleet's id."""
 
@@ -139,7 +139,7 @@ def days_ahead(study: Study, length: int | None) -> int:
     return length
 
 
-def item_outlook(subject: FleetAsOf, question: Question, length: int) -> ItemOutlook:
+def item_outlook(subject: FleetAsOf, question: Question, length: int) -> ItemDetail:
     """An itemised fleet's forecast, not yet simulated. Raises NoAnswerError if it can have none."""
     reconciliation = subject.reconciliation
     assert reconciliation
@@ -154,7 +154,7 @@ def item_outlook(subject: FleetAsOf, question: Question, length: int) -> ItemOut
     except NoEstimateError:
         raise NoAnswerError(TOO_FEW_REPAIRS if model == "learned" else _NO_TIME) from None
     _check_work(subject.fleet.name, forecaster, length)
-    return ItemOutlook(subject, reconciliation.items, forecaster, length, model)
+    return ItemDetail(subject, reconciliation.items, forecaster, length, model)
 
 
 def _model(reconciliation: Reconciliation, question: Question) -> ItemModel:

@@ -1,4 +1,4 @@
-"""What a shop knows of the days ahead, as plain values that a what-if can alter.
+"""Open jobs, services and field days, as plain values that a what-if can alter.
 
 Days are whole numbers on the history's own scale, and each stands for that day's count.
 """
@@ -65,8 +65,8 @@ class Service:
 
 
 @dataclass(frozen=True)
-class Facts:
-    """All that a forecast takes as known. Alter it with `dataclasses.replace`.
+class Schedule:
+    """The work and training that a forecast allows for. Alter it with `dataclasses.replace`.
 
     `services` are those under way or to come. Until the day `planned_until` they are taken to be
     all the scheduled work there is. With None, the usual amount is expected.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TypeGuard, get_args
 
-from ...calc.availability.informing import inform_counts
+from ...calc.forecast.fitting import fit_to_counts
 from ...calc.markov import Backtest, History, fit_forecaster
 from ...calc.markov.forecast import Model as CountModel
 from ...calc.markov.forecaster import Forecaster
@@ -54,9 +54,9 @@ def _from_counts(subject: FleetAsOf, history: History, model: CountModel) -> For
     """From the fleet's history or an earlier part of it. Olwell's chains are his alone."""
     if model != "two-speed":
         return fit_forecaster(history, model, subject.options.seed)
-    known = subject.knowledge
-    known = known if history is subject.history else known.as_known_on(int(history.days[-1]))
-    return inform_counts(history, known, subject.options.seed)
+    shop = subject.shop_record
+    shop = shop if history is subject.history else shop.as_known_on(int(history.days[-1]))
+    return fit_to_counts(history, shop, subject.options.seed)
 
 
 def backtest_for(

@@ -1,90 +1,41 @@
-"""Fit the default forecast, to a fleet's items or to its counts, and replay it."""
+"""Fit the blended forecast, to a fleet's items or to its counts."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..availability.down_days import Absences
+from ..availability.forecaster import DEFAULT_RUNS, ItemForecaster
+from ..availability.spells import Spells
 from ..markov import History
 from ..markov.history import NoEstimateError, Obstacle
 from ..markov.two_speed import TwoSpeed
 from .blend import Blend, in_working_time, working_week
-from .down_days import Absences
-from .facts import Facts, Job, Service
-from .forecaster import DEFAULT_RUNS, ItemForecaster
-from .informed import Groundwork, Informed
-from .open_work import Work
+from .forecaster import BlendedForecaster, Groundwork
+from .schedule import Job, Schedule
 from .services import SCHEDULED, against_counts, against_spells, without_scheduled
-from .spells import Spells
+from .shop_record import ShopRecord
 from .waits import DAYS
 
-_LEAST_PLANNED = 30
-"""A calendar with anything still to come is taken to be complete for at least so many days."""
 
-
-class Booking(NamedTuple):
-    """A service on the calendar, and the day on which it was put there, if that is known."""
-
-    service: Service
-    made: int | None = None
-
-
-@dataclass(frozen=True)
-class Knowledge:
-    """What the shop knows besides its counts and spells.
-
-    `calendar_ends` is the last day of the calendar that covers the fleet, whoever's service that
-    is. `field_days` are those that are planned.
-    """
-
-    work: Work | None = None
-    bookings: tuple[Booking, ...] = ()
-    calendar_ends: int | None = None
-    field_days: frozenset[int] = frozenset()
-
-    def as_known_on(self, day: int) -> "Knowledge":
-        """A booking of unknown date may have been written or moved since, unless it was over."""
-        known = tuple(
-            it
-            for it in self.bookings
-            if (it.service.last < day if it.made is None else it.made <= day)
-        )
-        ends = max((it.service.last for it in known), default=None)
-        return Knowledge(self.work and self.work.as_known_on(day), known, ends)
-
-    @property
-    def calendar(self) -> list[Service]:
-        return [it.service for it in self.bookings]
-
-    def planned_until(self, today: int) -> int | None:
-        if self.calendar_ends is None or self.calendar_ends < today:
-            return None
-        return max(self.calendar_ends, today + _LEAST_PLANNED)
-
-    def jobs_of(self, serials: Sequence[str]) -> tuple[Job, ...]:
-        wanted = set(serials)
-        return tuple(it for it in self.work.open_jobs if it.serial in wanted) if self.work else ()
-
-
-def inform_items(
+def fit_to_items(
     spells: Spells,
     serials: Sequence[str],
-    known: Knowledge,
+    shop: ShopRecord,
     fit: Callable[[Spells], ItemForecaster],
     field_days: Ints,
     seed: int,
     items_alone: bool = False,
-) -> Informed:
+) -> BlendedForecaster:
     """Blend the item model that `fit` gives with the model of the counts that the spells imply.
 
     `serials` name the items, and `field_days` are the past days in the field. With `items_alone`,
     the counts only shape the distribution.
     """
-    until = known.planned_until(spells.today)
-    shown, spells = against_spells(known.calendar if until else (), spells, serials)
+    until = shop.planned_until(spells.today)
+    shown, spells = against_spells(shop.calendar if until else (), spells, serials)
     week = working_week(Absences.of(spells))
 
     def blend_of(own: Spells) -> tuple[Blend, Floats]:
@@ -114,16 +65,16 @@ def inform_items(
         in_shop,
         blend,
         unplanned,
-        known.work,
+        shop.work,
         shown.overrun,
         shown.not_begun,
-        Facts(known.jobs_of(down), shown.services, until, known.field_days),
+        Schedule(shop.jobs_of(down), shown.services, until, shop.field_days),
         week,
     )
-    return Informed(ground, ground.facts, seed, model.runs)
+    return BlendedForecaster(ground, ground.schedule, seed, model.runs)
 
 
-def inform_counts(history: History, known: Knowledge, seed: int) -> Informed:
+def fit_to_counts(history: History, shop: ShopRecord, seed: int) -> BlendedForecaster:
     """From typed counts. Raises NoEstimateError if there are too few.
 
     Open jobs are followed one by one, but never more of them than the last count has down.
@@ -131,12 +82,12 @@ def inform_counts(history: History, known: Knowledge, seed: int) -> Informed:
     if not history.bears_forecast:
         raise NoEstimateError(Obstacle.SHORT)
     today, on_hand, mc = int(history.days[-1]), int(history.on_hand[-1]), int(history.mc[-1])
-    until = known.planned_until(today)
-    shown, rest = against_counts(known.calendar if until else (), history)
+    until = shop.planned_until(today)
+    shown, rest = against_counts(shop.calendar if until else (), history)
     under_way = [it for it in shown.services if it.first <= today]
     jobs = [
         it
-        for it in (known.work.open_jobs if known.work else ())
+        for it in (shop.work.open_jobs if shop.work else ())
         if it.opened <= today and (it.tells_of_return or not (it.scheduled and under_way))
     ]
     in_shop = frozenset(it.serial for it in under_way) & {it.serial for it in jobs}
@@ -161,12 +112,12 @@ def inform_counts(history: History, known: Knowledge, seed: int) -> Informed:
         in_shop,
         blend,
         unplanned,
-        known.work,
+        shop.work,
         shown.overrun,
         shown.not_begun,
-        Facts(known.jobs_of(down), shown.services, until, known.field_days),
+        Schedule(shop.jobs_of(down), shown.services, until, shop.field_days),
     )
-    return Informed(ground, ground.facts, seed, DEFAULT_RUNS)
+    return BlendedForecaster(ground, ground.schedule, seed, DEFAULT_RUNS)
 
 
 def _last_date(job: Job) -> tuple[int, int]:

@@ -12,11 +12,11 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..availability.down_days import Absences
+from ..availability.forecaster import ItemForecaster
+from ..availability.pooling import shrunk_ratios
 from ..markov import counts
 from ..markov.two_speed import TwoSpeed
-from .down_days import Absences
-from .forecaster import ItemForecaster
-from .pooling import shrunk_ratios
 from .waits import DAILY, on_days
 
 _FULL_SAY, _HALF_SAY = 0.9, 60

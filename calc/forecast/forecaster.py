@@ -1,4 +1,4 @@
-"""The default forecast: the fleet's own past, and all that the shop knows of the days ahead."""
+"""The blend of a fleet's own past, less the vehicles that its schedule keeps down."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,13 +9,13 @@ import numpy as np
 from numpy.random import Generator
 
 from ..arrays import Flags, Floats, Ints
+from ..availability.forecaster import ItemForecaster
+from ..availability.sums import count_pmf, withheld
 from .blend import Blend, in_working_time
-from .facts import Facts, Job, Service
-from .forecaster import ItemForecaster
 from .open_work import Work
+from .schedule import Job, Schedule, Service
 from .services import Overrun
 from .slips import Slip
-from .sums import count_pmf, withheld
 from .waits import DAYS, on_days
 
 _FADE = 14
@@ -25,12 +25,12 @@ _CELLS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Groundwork:
-    """All that is fitted once, whatever the facts. Day 1 is the day after `today`.
+    """All that is fitted once, whatever the schedule. Day 1 is the day after `today`.
 
     `serials` are the vehicles that are down and are followed one by one, and `usual` their curves
     if nothing were known. Those `in_shop` are down only for a service. `blend` expects the usual
     scheduled work, and `unplanned` none. `not_begun` is as in `Shown`, and `week` as
-    `working_week` gives it. `facts` are those that the record gives.
+    `working_week` gives it. `schedule` is the one that the record gives.
     """
 
     today: int
@@ -43,48 +43,50 @@ class Groundwork:
     work: Work | None
     overrun: Overrun
     not_begun: int
-    facts: Facts
+    schedule: Schedule
     week: Floats = field(default_factory=lambda: np.ones(7))
 
     @cached_property
     def completion(self) -> Slip:
         assert self.work
-        return self.work.screened(self.facts.jobs, dict(zip(self.serials, self.usual, strict=True)))
+        return self.work.screened(
+            self.schedule.jobs, dict(zip(self.serials, self.usual, strict=True))
+        )
 
 
-class Informed(ItemForecaster):
-    """The vehicles that `facts` tell of are followed one by one, and the rest as a blend.
+class BlendedForecaster(ItemForecaster):
+    """The vehicles that `schedule` tells of are followed one by one, and the rest as a blend.
 
     Nothing here is drawn at random but the simulated paths, and those use the same numbers
-    whatever the facts.
+    whatever the schedule.
     """
 
     exact = True
 
-    def __init__(self, ground: Groundwork, facts: Facts, seed: int, runs: int) -> None:
+    def __init__(self, ground: Groundwork, schedule: Schedule, seed: int, runs: int) -> None:
         super().__init__(ground.is_down, seed, runs)
-        if strangers := {job.serial for job in facts.jobs} - set(ground.serials):
+        if strangers := {job.serial for job in schedule.jobs} - set(ground.serials):
             raise ValueError(f"{min(strangers)!r} has a job, but is not down")
-        self.ground, self.facts = ground, facts
+        self.ground, self.schedule = ground, schedule
         models = ground.unplanned.by_counts, ground.unplanned.by_items
         self.knows_field = any(model and model.knows_field for model in models)
 
-    def given(self, facts: Facts) -> "Informed":
-        """The same fit, with other facts."""
-        return Informed(self.ground, facts, self._seed, self.runs)
+    def given(self, schedule: Schedule) -> "BlendedForecaster":
+        """The same fit, with another schedule."""
+        return BlendedForecaster(self.ground, schedule, self._seed, self.runs)
 
     @cached_property
     def _jobs_over(self) -> Floats:
         """For each of the serials, the curve of its open work, any planned service aside."""
         jobs: dict[str, list[Job]] = defaultdict(list)
-        for job in self.facts.jobs:
+        for job in self.schedule.jobs:
             jobs[job.serial].append(job)
         return self.curves_with([(row, jobs[it]) for row, it in enumerate(self.ground.serials)])
 
     def curves_with(self, cases: Sequence[tuple[int, list[Job]]]) -> Floats:
         """For each row of the serials, the curve of its open work if these were its jobs."""
         ground, curves = self.ground, self.ground.usual[[row for row, _ in cases]]
-        begun = (it.serial for it in self.facts.services if it.first <= ground.today)
+        begun = (it.serial for it in self.schedule.services if it.first <= ground.today)
         in_shop = ground.in_shop.intersection(begun)
         for at, (row, own) in enumerate(cases):
             serial, usual = ground.serials[row], ground.usual[row]
@@ -108,7 +110,7 @@ class Informed(ItemForecaster):
 
     def _services_of(self) -> dict[str, list[Service]]:
         found = defaultdict(list)
-        for service in self.facts.services:
+        for service in self.schedule.services:
             found[service.serial].append(service)
         return found
 
@@ -132,7 +134,7 @@ class Informed(ItemForecaster):
         return model.changes_a_day() if model else 0.0
 
     def _held(self, ahead: Ints, late_share: float, at_work: Floats) -> Floats:
-        """Days by counts, of how many vehicles the facts keep down."""
+        """Days by counts, of how many vehicles the schedule keeps down."""
         ground, services = self.ground, self._services_of()
         days, unnamed = ground.today + ahead, services.pop("", [])
         free = dict(zip(ground.serials, 1 - at_work, strict=True))
@@ -148,7 +150,7 @@ class Informed(ItemForecaster):
         return count_pmf(np.array(chances).T) if chances else np.ones((len(ahead), 1))
 
     def _free(self, ahead: Ints, in_field: Floats) -> Floats:
-        ground, until = self.ground, self.facts.planned_until
+        ground, until = self.ground, self.schedule.planned_until
         if until is None:
             return ground.blend.free_pmf(ahead, in_field)
         usual = np.clip((ground.today + ahead - until) / _FADE, 0, 1)[:, None]
@@ -174,7 +176,7 @@ class Informed(ItemForecaster):
         return self._less_held(free, day.repeat(len(changes)), at_work)
 
     def _less_held(self, free: Floats, ahead: Ints, at_work: Floats) -> Floats:
-        cases = self.ground.overrun.cases if self.facts.services else [(1.0, 0.0)]
+        cases = self.ground.overrun.cases if self.schedule.services else [(1.0, 0.0)]
         pmfs = [
             chance * withheld(free, self._held(ahead, share, at_work)) for chance, share in cases
         ]

@@ -6,8 +6,8 @@ from ...calc.availability import ItemForecaster, Spells, fit_items
 from ...calc.availability.down_days import Absences
 from ...calc.availability.fitting import REPLAY_RUNS, ItemModel, days_in_field, replay_items
 from ...calc.availability.forecaster import DEFAULT_RUNS
-from ...calc.availability.informing import inform_items
 from ...calc.availability.learned import FEWEST_RETURNS
+from ...calc.forecast.fitting import fit_to_items
 from ...calc.markov import Backtest
 from ...workbook.problems import NoAnswerError
 from ..study import FleetAsOf, Study
@@ -87,12 +87,12 @@ def _fitted(
 
     if model not in (None, "learned"):
         return fit(spells)
-    known = subject.knowledge
-    known = known if spells is reconciliation.items.spells else known.as_known_on(spells.today)
+    shop = subject.shop_record
+    shop = shop if spells is reconciliation.items.spells else shop.as_known_on(spells.today)
     has_priors = bool(reconciliation.failure or reconciliation.repair)
     on_priors = has_priors and (model or default_model(reconciliation, spells)) != "learned"
     serials = reconciliation.items.serials.tolist()
-    return inform_items(spells, serials, known, fit, field_days, seed, items_alone=on_priors)
+    return fit_to_items(spells, serials, shop, fit, field_days, seed, items_alone=on_priors)
 
 
 def replay_model(

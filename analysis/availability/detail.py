@@ -11,9 +11,9 @@ from ...calc.availability import Alternating, ItemForecaster, Simulation
 from ...calc.markov import counts
 from ...workbook import days
 from .. import words
-from ..counts.day_by_day import DayRow, day_rows, day_table, outlook_chart, with_plans
-from ..counts.known import Known
 from ..findings import Field, Plot, ResultTable, Section
+from ..forecast.allowances import Allowances
+from ..forecast.day_by_day import DayRow, day_rows, day_table, outlook_chart, with_plans
 from ..study import FleetAsOf
 from ..study.history import ItemHistory
 from ..study.options import Model
@@ -25,7 +25,7 @@ _LISTED = 15
 
 
 @dataclass(frozen=True)
-class ItemOutlook:
+class ItemDetail:
     """The `length` days after the as-of moment. Row 0 of every array is the first of them."""
 
     subject: FleetAsOf
@@ -43,8 +43,8 @@ class ItemOutlook:
         return self.subject.planned(self.subject.today + 1, self.subject.today + self.length)
 
     @cached_property
-    def known(self) -> Known:
-        return Known(self.subject, self.forecaster, self.subject.today + self.length)
+    def allowances(self) -> Allowances:
+        return Allowances(self.subject, self.forecaster, self.subject.today + self.length)
 
     @cached_property
     def simulation(self) -> Simulation:
@@ -84,7 +84,7 @@ class ItemOutlook:
     def day_rows(self) -> list[DayRow]:
         """With the standard error of each mean, where that comes from simulation."""
         rows = day_rows(
-            self.subject.today, self.pmf, self.needed, self.plan, self.known.facts.services
+            self.subject.today, self.pmf, self.needed, self.plan, self.allowances.schedule.services
         )
         errors = counts.spread(self.pmf) / np.sqrt(self.forecaster.runs - 1)
         return [
@@ -100,7 +100,7 @@ class ItemOutlook:
             "average_availability": horizons[-1]["mean"],
             "average_availability_se": horizons[-1]["mean_se"],
             "horizons": horizons,
-            "known": self.known.data(),
+            "known": self.allowances.data(),
             "down": [it._asdict() for it in self.returns],
             "forecast": self.day_rows(),
         }
@@ -135,7 +135,7 @@ class ItemOutlook:
                 if self.forecaster.exact
                 else f" ({self.forecaster.runs:,} runs; standard error {box['mean_se']:.2%})."
             ),
-            *self.known.sentences(),
+            *self.allowances.sentences(),
             downtime.sentence,
             "Low to High, and Earliest to Latest, hold the outcome at least 4 times in 5.",
         ]

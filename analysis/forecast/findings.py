@@ -13,13 +13,13 @@ from ...workbook.audience import option
 from ...workbook.limits import MAX_DAYS_AHEAD, MAX_SIMULATED
 from ...workbook.problems import CallError, NoAnswerError
 from .. import words
+from ..counts.status import Status
 from ..findings import Field, Findings, Plot, ResultTable, Section, Value
 from ..study import Study
 from ..study.options import Model
+from .choice import chosen_model
 from .day_by_day import day_table, outlook_chart, with_plans
-from .forecast import Outlook, look_ahead
-from .models import chosen_model
-from .status import Status
+from .outlook import Outlook, look_ahead
 
 
 def forecast_findings(
@@ -83,7 +83,7 @@ def _data(outlook: Outlook) -> dict[str, Any]:
             "p_goal": outlook.key_chance,
         },
         "period": outlook.status.period_data() | {"p_goal": outlook.period_chance},
-        "known": outlook.known.data(),
+        "known": outlook.allowances.data(),
         "forecast": outlook.day_rows(),
     }
 
@@ -96,7 +96,7 @@ def _section(outlook: Outlook, paths: Ints) -> Section:
             f"The chance of meeting it over the period is {outlook.period_chance_text}."
         )
     sentences.append("Each range holds the count at least 4 times in 5.")
-    sentences += outlook.known.sentences()
+    sentences += outlook.allowances.sentences()
     chart = outlook_chart(subject, rows, subject.needed, outlook.chart_title)
     tables = [chart, with_plans(day_table(rows, subject.needed), rows)]
     if len(paths):

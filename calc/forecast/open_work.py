@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Flags, Floats, Ints
-from .facts import Job, Part
+from .schedule import Job, Part
 from .slips import COMPLETION, SHIPPING, Slip
 from .waits import DAYS, Lengths, Waits, followed_by
 

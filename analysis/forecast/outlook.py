@@ -7,8 +7,8 @@ import numpy as np
 
 from ...calc.arrays import Floats, Ints
 from ...calc.availability import Alternating
-from ...calc.availability.facts import Facts
-from ...calc.availability.informed import Informed
+from ...calc.forecast.forecaster import BlendedForecaster
+from ...calc.forecast.schedule import Schedule
 from ...calc.markov import NoEstimateError, counts
 from ...calc.markov.forecaster import Forecaster
 from ...workbook import days
@@ -16,13 +16,13 @@ from ...workbook.limits import MAX_DAYS_AHEAD
 from ...workbook.problems import NoAnswerError, Problem
 from ...workbook.settings import Settings
 from .. import words
+from ..counts.status import Status
 from ..findings import Field, ResultTable
 from ..study import FleetAsOf
 from ..study.options import Model
+from .allowances import Allowances
+from .choice import chosen_model, forecaster_for, of_counts
 from .day_by_day import DayRow, day_rows
-from .known import Known
-from .models import chosen_model, forecaster_for, of_counts
-from .status import Status
 
 PERIOD_RUNS = 4_000
 TOO_NEW = "There is too little history to forecast from. It takes two weeks of reports."
@@ -45,28 +45,28 @@ def key_day_after(today: int, settings: Settings, chosen: int | None) -> tuple[i
 class Outlook:
     """The `length` days after the as-of date. Row 0 of every array is the first of them.
 
-    It rests on `facts`. For a what-if, alter those and ask for the outlook `given` them.
+    It rests on a `schedule`. For a what-if, alter that and ask for the outlook `given` it.
     """
 
     status: Status
     forecaster: Forecaster
     length: int
     model: Model
-    facts: Facts
+    schedule: Schedule
 
-    def given(self, facts: Facts) -> "Outlook":
-        """The same fit and the same random numbers, with other facts.
+    def given(self, schedule: Schedule) -> "Outlook":
+        """The same fit and the same random numbers, with another schedule.
 
         A model that was asked for by Olwell's or Mimms's name heeds only the field days.
         """
         model = self.forecaster
-        model = model.given(facts) if isinstance(model, Informed) else model
-        return replace(self, forecaster=model, facts=facts)
+        model = model.given(schedule) if isinstance(model, BlendedForecaster) else model
+        return replace(self, forecaster=model, schedule=schedule)
 
     @cached_property
-    def known(self) -> Known:
+    def allowances(self) -> Allowances:
         last = max(self.subject.today + self.length, self.key_day)
-        return Known(self.subject, self.forecaster, last)
+        return Allowances(self.subject, self.forecaster, last)
 
     @property
     def subject(self) -> FleetAsOf:
@@ -87,7 +87,7 @@ class Outlook:
         subject = self.subject
         last = max(subject.today + self.length, self.key_day, subject.period[1])
         ahead = np.arange(subject.last_day + 1, last + 1)
-        return np.isin(ahead, list(self.facts.field_days)).astype(float)
+        return np.isin(ahead, list(self.schedule.field_days)).astype(float)
 
     def _ahead(self, length: int) -> Ints:
         return self.status.age + np.arange(1, length + 1)
@@ -165,7 +165,7 @@ class Outlook:
                 "Field training is planned, but the forecast cannot allow for it without a record "
                 "of both field and garrison days."
             )
-        if ignored := self.known.ignored:
+        if ignored := self.allowances.ignored:
             return f"{ignored.capitalize()}."
         if field is not None and field.values[-1] and not self.plan[0]:
             return (
@@ -213,8 +213,8 @@ class Outlook:
         return f"More likely than not to miss the goal on {below} of the next {self.length} days."
 
     def notes(self) -> list[Problem]:
-        subject, notes = self.subject, [*self.subject.item_notes(), *self.known.notes()]
-        if self.caveat and self.caveat != f"{self.known.ignored.capitalize()}.":
+        subject, notes = self.subject, [*self.subject.item_notes(), *self.allowances.notes()]
+        if self.caveat and self.caveat != f"{self.allowances.ignored.capitalize()}.":
             remedy = "Keep In Field and the Training Plan up to date."
             notes.append(subject.warning(self.caveat[0].lower() + self.caveat[1:], remedy))
         asked = subject.options.key_date or subject.fleet.settings.key_date
@@ -228,7 +228,7 @@ class Outlook:
 
     def day_rows(self) -> list[DayRow]:
         subject, in_field = self.subject, self.plan[self.status.age :]
-        return day_rows(subject.today, self.pmf, subject.needed, in_field, self.facts.services)
+        return day_rows(subject.today, self.pmf, subject.needed, in_field, self.schedule.services)
 
 
 def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook:
@@ -244,6 +244,6 @@ def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook:
     except NoEstimateError as error:
         reason = words.NO_ESTIMATE[error.obstacle] if of_counts(chosen) else TOO_FEW_REPAIRS
         raise NoAnswerError(TOO_NEW if chosen == "two-speed" else reason) from None
-    facts = Facts(field_days=subject.knowledge.field_days)
-    facts = forecaster.facts if isinstance(forecaster, Informed) else facts
-    return Outlook(status, forecaster, length, chosen, facts)
+    schedule = Schedule(field_days=subject.shop_record.field_days)
+    schedule = forecaster.schedule if isinstance(forecaster, BlendedForecaster) else schedule
+    return Outlook(status, forecaster, length, chosen, schedule)

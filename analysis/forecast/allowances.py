@@ -1,11 +1,11 @@
-"""What the forecast took as known, and how good the unit's dates have been, in words and data."""
+"""The services and promised dates that a forecast allows for, and how good such dates have been."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from ...calc.availability.facts import Facts
-from ...calc.availability.informed import Informed
-from ...calc.availability.slips import Kept
+from ...calc.forecast.forecaster import BlendedForecaster
+from ...calc.forecast.schedule import Schedule
+from ...calc.forecast.slips import Kept
 from ...calc.markov.forecaster import Forecaster
 from ...workbook import days
 from ...workbook.problems import Problem
@@ -18,7 +18,7 @@ _UNFELT = 3
 
 
 @dataclass(frozen=True)
-class Known:
+class Allowances:
     """For a forecast of this fleet that runs to the day `last`."""
 
     subject: FleetAsOf
@@ -26,13 +26,17 @@ class Known:
     last: int
 
     @property
-    def facts(self) -> Facts:
-        return self.forecaster.facts if isinstance(self.forecaster, Informed) else Facts()
+    def schedule(self) -> Schedule:
+        return (
+            self.forecaster.schedule
+            if isinstance(self.forecaster, BlendedForecaster)
+            else Schedule()
+        )
 
     @property
     def _dues(self) -> list[int]:
         """The dates that stand, for jobs and for parts."""
-        return [due for job in self.facts.jobs for due in job.dues]
+        return [due for job in self.schedule.jobs for due in job.dues]
 
     @property
     def _passed(self) -> int:
@@ -40,25 +44,25 @@ class Known:
 
     @property
     def _in_services(self) -> int:
-        coming = [it for it in self.facts.services if it.first <= self.last]
+        coming = [it for it in self.schedule.services if it.first <= self.last]
         return len({it.serial for it in coming} - {""}) + sum(
             it.count for it in coming if not it.serial
         )
 
     @property
     def _kept(self) -> dict[str, Kept]:
-        work = self.subject.knowledge.work
+        work = self.subject.shop_record.work
         return {"ship": work.shipping.kept, "completion": work.completion.kept} if work else {}
 
     @property
     def ignored(self) -> str:
         """What the shop knows that the chosen model cannot use, as a clause."""
-        if isinstance(self.forecaster, Informed):
+        if isinstance(self.forecaster, BlendedForecaster):
             return ""
-        known, today = self.subject.knowledge, self.subject.today
-        jobs = known.work.open_jobs if known.work else ()
+        shop, today = self.subject.shop_record, self.subject.today
+        jobs = shop.work.open_jobs if shop.work else ()
         kinds = []
-        if any(it.last > today and it.first <= self.last for it in known.calendar):
+        if any(it.last > today and it.first <= self.last for it in shop.calendar):
             kinds.append("the planned services")
         if any(job.dues for job in jobs):
             kinds.append("the promised dates")
@@ -77,7 +81,7 @@ class Known:
     @property
     def calendar_sentence(self) -> str | None:
         """Where the calendar's silence, or its end, shapes the forecast."""
-        until = self.facts.planned_until
+        until = self.schedule.planned_until
         if until is not None and until + _UNFELT < self.last:
             when = days.label(until, year=False)
             return f"After {when}, past the Services table, the usual scheduled work is assumed."
@@ -110,7 +114,9 @@ class Known:
         subject, notes = self.subject, []
         if self.ignored:
             notes.append(subject.warning(f"{self.ignored}.", 'The model "best" does.'))
-        if isinstance(self.forecaster, Informed) and (late := self.forecaster.ground.not_begun):
+        if isinstance(self.forecaster, BlendedForecaster) and (
+            late := self.forecaster.ground.not_begun
+        ):
             fault = (
                 f"the Services table has {subject.noun.count(late, 'more')} down now than the "
                 "record shows, so that work is taken to begin tomorrow and end as planned."
@@ -121,7 +127,7 @@ class Known:
         return notes
 
     def data(self) -> dict[str, Any]:
-        until, kept = self.facts.planned_until, self._kept
+        until, kept = self.schedule.planned_until, self._kept
         return {
             "in_services": self._in_services,
             "planned_until": until and days.as_value(until),

@@ -1,0 +1,1 @@
+"""The blended forecast: a fleet's own past, with its open jobs, promised dates and services."""
