@@ -45,7 +45,7 @@ def availability(
         on: The day that matters. It overrides the Unit sheet.
         need: How many of each type must be up, or what share: {"Tank": 50, "Truck": 0.9}, or
             ["Tank=50"]. By default, the Deployment sheet, or each fleet's goal.
-        model: "best" is "learned", or "exponential" while there are few repairs to learn from.
+        model: "best" is the forecast that `forecast` gives. The rest go by the orders alone.
         runs: How many futures to simulate.
         fixed_rates: Take the estimated rates as exact, as Mimms does.
         day_rule: The 24-hour rule: count an item as down only after 24 hours down.
@@ -65,7 +65,7 @@ def availability(
         factors=not no_factors,
         seed=seed,
         day_rule=day_rule,
-        latest_order=True,
+        latest_order=question.named_model != "best",
     )
     return Result(availability_findings(ready, question), inputs(study))
 

@@ -128,9 +128,7 @@ def _lasts(days: float) -> float:
 def deployment(fleet: OrderFleet, study: Study) -> Scores:
     (subject,) = study.subjects
     ahead = look_ahead(Status(subject), DEPLOYS_IN, study.options.model)
-    assert subject.reconciliation
-    items, process = subject.reconciliation.items, fleet.process
-    outlook = ItemDetail(subject, items, ahead.forecaster, DEPLOYS_IN, ahead.model)  # type: ignore[arg-type]
+    outlook, process = ItemDetail.of(ahead), fleet.process
     up = [process.items - len(fleet.down_on(day)) for day in range(DEPLOYS_IN + 1)]
     last, box = outlook.day_rows()[-1], outlook.horizon_rows()[-1]
     at_least = outlook.pmf[-1][::-1].cumsum()[::-1]
@@ -139,7 +137,7 @@ def deployment(fleet: OrderFleet, study: Study) -> Scores:
         "count held": last["low"] <= up[-1] <= last["high"],
         "plan on held": up[-1] >= np.flatnonzero(at_least >= 0.9)[-1],
         "goal said": last["p_goal"],
-        "goal met": up[-1] >= outlook.needed,
+        "goal met": up[-1] >= outlook.start.needed,
         "average held": box["low"] <= average <= box["high"],
     }
     jobs = fleet.jobs[

@@ -11,7 +11,7 @@ from ...analysis.availability.detail import ItemDetail
 from ...analysis.availability.findings import (
     Question,
     histories_or_refuse,
-    item_outlook,
+    item_detail,
     mix_of,
     needs_of,
 )
@@ -96,7 +96,7 @@ MODEL = (
     Argument(
         "model",
         choice("best", "learned", "exponential", "gamma", "weibull", "lognormal"),
-        'The briefing uses "best": "learned", or with few repairs to learn from, "exponential".',
+        '"best" is the forecast that the briefing shows. The rest go by the orders alone.',
         "best",
     ),
     Argument(
@@ -153,14 +153,14 @@ def _asked(
     return study, Question(days, None if model == "best" else model, (), runs, fixed_rates)
 
 
-def _outlook(fleet: str, **given: Any) -> tuple[ItemDetail, list[Problem]]:
+def _detail(fleet: str, **given: Any) -> tuple[ItemDetail, list[Problem]]:
     """The forecast of the fleet that `fleet` picks out, and its warnings."""
     study, question = _asked(**given)
     names = [(it.fleet.unit, it.fleet.equipment) for it in study.itemised]
     subject = study.itemised[choose_fleet(names, fleet)]
-    outlook = item_outlook(subject, question, given["days"])
-    notes = [*fleet_notes(study, subject), *model_notes(outlook, question.model is not None)]
-    return outlook, [*study.problems, *notes]
+    detail = item_detail(subject, question, given["days"])
+    notes = [*fleet_notes(study, subject), *model_notes(detail, question.model is not None)]
+    return detail, [*study.problems, *notes]
 
 
 @cell_function(
@@ -186,13 +186,13 @@ def _outlook(fleet: str, **given: Any) -> tuple[ItemDetail, list[Problem]]:
     example=Example(_TRUCK, "mean", _TRUCK_IS_UP),
 )
 def availability(**given: Any) -> Answer:
-    outlook, notes = _outlook(**given)
-    rows, average = outlook.day_rows(), outlook.horizon_rows()[-1]
+    detail, notes = _detail(**given)
+    rows, average = detail.day_rows(), detail.horizon_rows()[-1]
     figures = {key: rows[-1][key] for key in ("mean", "low", "high", "p_goal")}
     figures |= {f"average_{end}": average[end] for end in ("low", "high")}
     figures["average_availability"] = average["mean"]
-    figures |= {"up_now": outlook.items.up_now, "on_hand": outlook.items.on_hand}
-    return Answer(figures, day_table(rows, outlook.needed), notes)
+    figures |= {"up_now": detail.start.up, "on_hand": detail.start.on_hand}
+    return Answer(figures, day_table(rows, detail.start.needed), notes)
 
 
 @cell_function(
@@ -215,12 +215,16 @@ def availability(**given: Any) -> Answer:
     example=Example(_TRUCK, "p_back", 0.632121),
 )
 def return_dates(serial: str, **given: Any) -> Answer:
-    outlook, notes = _outlook(**given)
-    own = [it for it in outlook.returns if serial.casefold() in ("", it.serial.casefold())]
+    detail, notes = _detail(**given)
+    own = [it for it in detail.returns if serial.casefold() in ("", it.serial.casefold())]
+    left_out = [it for it in detail.unfollowed if serial.casefold() in ("", it.casefold())]
+    if left_out and not own:
+        reason = f'The forecast is from the counts, and has no return date for "{left_out[0]}".'
+        raise CellError(reason, Error.NO_FIGURE)
     if not own:
         reason = f'"{serial}" is not down now.' if serial else "Nothing is down now."
         raise CellError(reason, Error.NO_FIGURE)
-    return Answer(own[0]._asdict(), outlook.return_tables()[-1], notes)
+    return Answer(own[0]._asdict(), detail.return_tables()[-1], notes)
 
 
 @cell_function(

@@ -10,9 +10,10 @@ from ...analysis.counts.status import Status
 from ...analysis.findings import Value
 from ...analysis.forecast.outlook import Outlook, look_ahead
 from ...analysis.study import FleetAsOf
+from ...analysis.study.options import Model
 from ...calc.markov import ChainFit, NoEstimateError, counts, fit_chain
 from ...calc.markov.estimate import Method
-from ...calc.markov.forecast import Model
+from ...calc.markov.forecast import Model as CountModel
 from ...workbook import days as calendar
 from ...workbook.problems import Problem
 from .answers import Answer
@@ -31,10 +32,10 @@ METHOD = Argument(
 )
 MODEL = Argument(
     "model",
-    choice(*get_args(Model)),
-    'The briefing uses "two-speed". "chain" is Olwell\'s, and "plain-chain" also takes its '
-    "estimates as exact.",
-    "two-speed",
+    choice("best", *get_args(CountModel)),
+    'The briefing uses "best", which for counts alone is "two-speed". "chain" is Olwell\'s, and '
+    '"plain-chain" also takes its estimates as exact.',
+    "best",
 )
 _PLAIN_CHAIN = {"data": TANKS, "model": "plain-chain"}
 _Result = TypeVar("_Result")

@@ -1,19 +1,22 @@
-"""One fleet's forecast, item by item."""
+"""A fleet's outlook, vehicle by vehicle: who is back when, and the average availability."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...calc.arrays import Floats
-from ...calc.availability import Alternating, ItemForecaster, Simulation
+from ...calc.availability import ItemForecaster, Simulation
+from ...calc.availability.forecaster import DEFAULT_RUNS, run_forward
 from ...calc.markov import counts
 from ...workbook import days
 from .. import words
 from ..findings import Field, Plot, ResultTable, Section
 from ..forecast.allowances import Allowances
+from ..forecast.choice import of_counts
 from ..forecast.day_by_day import DayRow, day_rows, day_table, outlook_chart, with_plans
+from ..forecast.outlook import Outlook
 from ..study import FleetAsOf
 from ..study.history import ItemHistory
 from ..study.options import Model
@@ -24,52 +27,105 @@ _BOXES = 6
 _LISTED = 15
 
 
-@dataclass(frozen=True)
-class ItemDetail:
-    """The `length` days after the as-of moment. Row 0 of every array is the first of them."""
+class Start(NamedTuple):
+    """The count from which a model sets out: the last report, or the items as they now stand."""
 
     subject: FleetAsOf
-    items: ItemHistory
-    forecaster: ItemForecaster
-    length: int
-    model: Model
+    up: int
+    on_hand: int
+    when: str
+
+    @classmethod
+    def of(cls, subject: FleetAsOf, model: Model) -> "Start":
+        if of_counts(model) or not subject.reconciliation:
+            return cls(subject, subject.mc, subject.on_hand, days.label(subject.last_day))
+        items = subject.reconciliation.items
+        when = days.label(subject.today) + (items.clock and f" at {items.clock}")
+        return cls(subject, items.up_now, items.on_hand, when)
 
     @property
     def needed(self) -> int:
-        return counts.needed(self.subject.goal, self.items.on_hand)
+        return counts.needed(self.subject.goal, self.on_hand)
+
+    @property
+    def sentence(self) -> str:
+        held, verb = self.subject.noun.count(self.on_hand), "is" if self.up == 1 else "are"
+        return f"As of {self.when}, {self.up:,} of {held} {verb} up."
+
+
+@dataclass(frozen=True)
+class ItemDetail:
+    """What `outlook` says of the fleet's `items`. Its averages are simulated in so many `runs`.
+
+    Row 0 of every array is the day after the as-of moment.
+    """
+
+    outlook: Outlook
+    items: ItemHistory
+    forecaster: ItemForecaster
+    runs: int
+
+    @classmethod
+    def of(cls, outlook: Outlook, runs: int = DEFAULT_RUNS) -> "ItemDetail":
+        """For a fleet with an item history, and any model but Olwell's chains."""
+        found, fitted = outlook.subject.reconciliation, outlook.fitted
+        forecaster = fitted.blended or fitted.mimms
+        assert found
+        assert forecaster
+        return cls(outlook, found.items, forecaster, runs)
+
+    @property
+    def subject(self) -> FleetAsOf:
+        return self.outlook.subject
+
+    @property
+    def length(self) -> int:
+        return self.outlook.length
 
     @cached_property
-    def plan(self) -> Floats:
-        return self.subject.planned(self.subject.today + 1, self.subject.today + self.length)
+    def start(self) -> Start:
+        return Start.of(self.subject, self.outlook.model)
+
+    @property
+    def in_field(self) -> Floats:
+        return self.outlook.plan[self.outlook.age :][: self.length]
 
     @cached_property
     def allowances(self) -> Allowances:
-        return Allowances(self.subject, self.forecaster, self.subject.today + self.length)
+        return replace(self.outlook.allowances, last=self.subject.today + self.length)
 
     @cached_property
     def simulation(self) -> Simulation:
-        horizons = np.unique(np.ceil(self.length * np.arange(1, _BOXES + 1) / _BOXES))
-        return self.forecaster.simulation(self.length, self.plan, horizons)
+        plan, age, length = self.outlook.plan, self.outlook.age, self.length
+        horizons = np.unique(np.ceil(length * np.arange(1, _BOXES + 1) / _BOXES)).astype(np.int64)
+        return run_forward(self.forecaster, length, plan, horizons, self.runs, age)
 
-    @cached_property
+    @property
     def pmf(self) -> Floats:
-        if not self.forecaster.exact:
-            return self.simulation.pmf
-        return self.forecaster.distribution(np.arange(1, self.length + 1), self.plan)
+        """The outlook's own. Where that is simulated, it is read from the same runs as the rest."""
+        return self.outlook.pmf if self.forecaster.exact else self.simulation.pmf
 
     @cached_property
     def average(self) -> Floats:
         """The expected share of time up, from now until each day."""
-        ahead = np.arange(1, self.length + 1)
+        outlook, now = self.outlook, float(self.start.up)
         if not self.forecaster.exact:
             return self.simulation.average
-        if isinstance(self.forecaster, Alternating):
-            return self.forecaster.exact_average(ahead)
-        return counts.running_mean(self.items.up_now, self.pmf) / self.items.on_hand
+        if outlook.fitted.mimms:
+            return outlook.fitted.mimms.exact_average(np.arange(1, self.length + 1))
+        if outlook.age:
+            now = float(counts.mean(outlook.on_day(self.subject.today)))
+        return counts.running_mean(now, self.pmf) / self.start.on_hand
 
     @cached_property
     def returns(self) -> list[Return]:
-        return returns(self.items, self.forecaster, self.length)
+        return returns(self.items, self.forecaster, self.outlook)
+
+    @property
+    def unfollowed(self) -> list[str]:
+        """The serials that the orders have down, and that a forecast from the counts leaves out."""
+        down = self.items.serials[self.items.spells.open.item]
+        return sorted(set(down) - {it.serial for it in self.returns})
 
     def horizon_rows(self) -> list[dict[str, Any]]:
         simulation = self.simulation
@@ -84,9 +140,13 @@ class ItemDetail:
     def day_rows(self) -> list[DayRow]:
         """With the standard error of each mean, where that comes from simulation."""
         rows = day_rows(
-            self.subject.today, self.pmf, self.needed, self.plan, self.allowances.schedule.services
+            self.subject.today,
+            self.pmf,
+            self.start.needed,
+            self.in_field,
+            self.allowances.schedule.services,
         )
-        errors = counts.spread(self.pmf) / np.sqrt(self.forecaster.runs - 1)
+        errors = counts.spread(self.pmf) / np.sqrt(self.runs - 1)
         return [
             row | {"mean_se": 0.0 if self.forecaster.exact else error}
             for row, error in zip(rows, errors.tolist(), strict=True)
@@ -96,7 +156,7 @@ class ItemDetail:
         horizons = self.horizon_rows()
         return {
             "exact": self.forecaster.exact,
-            "runs": self.forecaster.runs,
+            "runs": self.runs,
             "average_availability": horizons[-1]["mean"],
             "average_availability_se": horizons[-1]["mean_se"],
             "horizons": horizons,
@@ -126,21 +186,21 @@ class ItemDetail:
         rows, box = self.day_rows(), self.horizon_rows()[-1]
         last, when = rows[-1], days.label(self.subject.today + self.length)
         sentences = [
-            standing(self.subject, self.items),
+            self.start.sentence,
             f"On {when}, expect {words.between(last['low'], last['high'])} up. The chance of the "
-            f"{self.needed:,} that meet the goal is {words.chance(last['p_goal'])}.",
+            f"{self.start.needed:,} that meet the goal is {words.chance(last['p_goal'])}.",
             f"Availability should average {box['mean']:.1%} until then"
             + (
                 "."
                 if self.forecaster.exact
-                else f" ({self.forecaster.runs:,} runs; standard error {box['mean_se']:.2%})."
+                else f" ({self.runs:,} runs; standard error {box['mean_se']:.2%})."
             ),
             *self.allowances.sentences(),
             downtime.sentence,
             "Low to High, and Earliest to Latest, hold the outcome at least 4 times in 5.",
         ]
-        chart = outlook_chart(self.subject, rows, self.needed, sentences[1])
-        daily = with_plans(day_table(rows, self.needed), rows)
+        chart = outlook_chart(self.subject, rows, self.start.needed, sentences[1])
+        daily = with_plans(day_table(rows, self.start.needed), rows)
         tables = [chart, *self.return_tables(), daily, self.box_table()]
         tables += [downtime.table()] if downtime.total else []
         return Section(self.subject.fleet.name, sentences, tables)
@@ -156,9 +216,3 @@ class ItemDetail:
     def down_now(self, title: str, found: list[Return], detail: bool = False) -> ResultTable:
         by = days.label(self.subject.today + self.length, year=False)
         return returns_table(title, found, by, detail)
-
-
-def standing(subject: FleetAsOf, items: ItemHistory) -> str:
-    when = days.label(subject.today) + (items.clock and f" at {items.clock}")
-    verb = "is" if items.up_now == 1 else "are"
-    return f"As of {when}, {items.up_now:,} of {subject.noun.count(items.on_hand)} {verb} up."

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...calc.availability import ItemForecaster
-from ...calc.forecast.forecaster import BlendedForecaster
 from ...calc.markov.counts import BAND
 from ..findings import Field, Plot, ResultTable, Value
+from ..forecast.outlook import Outlook
 from ..study.history import KINDS, ItemHistory
 
 UNSTATED = "Not stated"
@@ -34,32 +34,34 @@ class Return(NamedTuple):
     promised: date | None
 
 
-def returns(items: ItemHistory, forecaster: ItemForecaster, ahead: int) -> list[Return]:
-    """The least likely to be back in `ahead` days come first."""
-    spells = items.spells
+def returns(items: ItemHistory, forecaster: ItemForecaster, outlook: Outlook) -> list[Return]:
+    """Those that the outlook's forecaster follows. The least likely to be back come first."""
+    spells, blended, age = items.spells, outlook.fitted.blended, outlook.age
     orders, began = spells.open, spells.down.began[spells.open.spell]
+    serials = items.serials[orders.item].tolist()
+    row_of = {it: row for row, it in enumerate(blended.ground.serials if blended else serials)}
     dates = [
         [date.fromordinal(spells.today + int(it)) if np.isfinite(it) else None for it in waits]
-        for waits in map(forecaster.return_days, (0.5, *BAND))
+        for waits in (np.maximum(forecaster.return_days(it) - age, 1) for it in (0.5, *BAND))
     ]
-    chances = 1 - forecaster.still_down(np.full(len(began), float(ahead)))
-    jobs = forecaster.schedule.jobs if isinstance(forecaster, BlendedForecaster) else ()
-    dues = ((due, job.serial) for job in jobs for due in job.dues)
+    chances = 1 - forecaster.still_down(np.array([float(age + outlook.length)]))
+    dues = ((due, job.serial) for job in outlook.schedule.jobs for due in job.dues)
     promised = {serial: date.fromordinal(due) for due, serial in sorted(dues)}
     found = [
         Return(
-            items.serials[orders.item[at]],
+            serial,
             KINDS[orders.kind[at]],
             items.causes[orders.cause[at]],
             date.fromordinal(int(began[at])),
             float(spells.now - began[at]),
-            dates[0][at],
-            dates[1][at],
-            dates[2][at],
-            float(chances[at]),
-            promised.get(items.serials[orders.item[at]]),
+            dates[0][row],
+            dates[1][row],
+            dates[2][row],
+            float(chances[row]),
+            promised.get(serial),
         )
-        for at in range(len(began))
+        for at, serial in enumerate(serials)
+        if (row := row_of.get(serial)) is not None
     ]
     return sorted(found, key=lambda it: (it.p_back, -it.days_down))
 

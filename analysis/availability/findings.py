@@ -5,34 +5,33 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...calc.arrays import Floats
-from ...calc.availability import ItemForecaster
 from ...calc.availability.fitting import ItemModel
 from ...calc.availability.forecaster import DEFAULT_RUNS
-from ...calc.markov import NoEstimateError, counts
 from ...workbook import days
 from ...workbook.audience import option
 from ...workbook.limits import MAX_DAYS_AHEAD, MAX_ITEM_CHANGES, MAX_SIMULATED
 from ...workbook.problems import CallError, NoAnswerError
 from ..counts.status import Status
 from ..findings import Field, Findings, Plot, ResultTable, Section
-from ..forecast.item_models import default_model, fit_model, itemised
-from ..forecast.outlook import TOO_FEW_REPAIRS, look_ahead
+from ..forecast.choice import NO_PAST, chosen_model, fit_model
+from ..forecast.outlook import Outlook, look_ahead
 from ..study import FleetAsOf, Study
+from ..study.history import ItemHistory
+from ..study.options import Model
 from ..study.reconciliation import Reconciliation
 from .cautions import fleet_notes, model_notes
-from .detail import ItemDetail, standing
+from .detail import ItemDetail, Start
 from .downtime import Downtime
 from .mix import Mix, Need, goals, listed_needs, typed_needs
 
 USUAL_LENGTH = 30
 _HISTORY = {"date": Field("Date"), "mc": Field("MC", 0), "on_hand": Field("On Hand", 0)}
-_NO_TIME = "The record covers no time yet, so it says nothing about how often items go down."
 
 
 @dataclass(frozen=True)
 class Question:
     """Without `length`, it runs to the key date, or for 30 days. `needs` are like "Tank=50",
-    and without a `model` each fleet gets the best that its record can bear.
+    and without a `model` each fleet gets the forecast that every other command gives it.
     """
 
     length: int | None = None
@@ -41,38 +40,46 @@ class Question:
     runs: int = DEFAULT_RUNS
     fixed_rates: bool = False
 
+    @property
+    def named_model(self) -> Model:
+        """Fixed rates are Mimms's, so to ask for them is to name his model."""
+        return self.model or ("exponential" if self.fixed_rates else "best")
+
+    def start(self, subject: FleetAsOf) -> Start:
+        return Start.of(subject, chosen_model(subject, self.named_model))
+
 
 def availability_findings(study: Study, question: Question) -> Findings:
     """Each fleet's forecast, item by item, and the chance that all have what is required."""
     fleets, length = histories_or_refuse(study), days_ahead(study, question.length)
     needs, sections, data, notes = needs_of(study, question), [], [], []
-    outlooks: dict[int, ItemDetail] = {}
+    details: dict[int, ItemDetail] = {}
     each = []
     for subject, reconciliation in study.options.progress(fleets):
-        items = reconciliation.items
+        items, start = reconciliation.items, question.start(subject)
         downtime, history = Downtime.of([items]), _history_table(reconciliation)
-        own = _identity(subject, reconciliation) | {"model": _model(reconciliation, question)}
+        own = _identity(start, items) | {"model": chosen_model(subject, question.named_model)}
         own["downtime"] = downtime.data()
         own["history"] = [dict(zip(_HISTORY, row, strict=True)) for row in history.rows]
         notes += fleet_notes(study, subject)
         try:
-            outlook = outlooks[id(subject)] = item_outlook(subject, question, length)
+            detail = details[id(subject)] = item_detail(subject, question, length)
         except NoAnswerError as error:
             data.append(own | _no_forecast(str(error)))
-            sentences = [standing(subject, items), str(error)]
+            sentences = [start.sentence, str(error)]
             sections.append(Section(subject.fleet.name, sentences, [history]))
             each.append(Section(subject.fleet.name, sentences))
             notes.append(subject.warning("no forecast was made.", str(error)))
             continue
-        data.append(own | {"explanation": None} | outlook.data())
-        section = outlook.section(downtime)
+        data.append(own | {"explanation": None} | detail.data())
+        section = detail.section(downtime)
         sections.append(replace(section, tables=[*section.tables, history]))
         lone = section.charts[:1] if len(fleets) == 1 else []
-        if len(fleets) == 1 and outlook.returns:
-            lone.append(outlook.down_now("Down now, by chance of being back", outlook.returns))
+        if len(fleets) == 1 and detail.returns:
+            lone.append(detail.down_now("Down now, by chance of being back", detail.returns))
         each.append(section.first(3, *lone))
-        notes += model_notes(outlook, asked=question.model is not None)
-    mix, today = mix_of(needs, question, length, outlooks), fleets[0][0].today
+        notes += model_notes(detail, asked=question.model is not None)
+    mix, today = mix_of(needs, question, length, details), fleets[0][0].today
     sections.append(_mix_section(mix, today, length))
     summary = {"days": length, "date": days.as_value(today + length), "mix": mix.data()}
     if len(needs) > 1 or len(each) > 1:
@@ -93,25 +100,27 @@ def histories_or_refuse(study: Study) -> list[tuple[FleetAsOf, Reconciliation]]:
             "There is no item history. It takes Work Orders or Transactions, best with a Fleet "
             "table, and something in service on the as-of date."
         )
-    return itemised(study)
+    return [(it, it.reconciliation) for it in study.itemised if it.reconciliation]
 
 
 def needs_of(study: Study, question: Question) -> list[Need]:
     """Those asked for, or else those on the Deployment sheet, or else each fleet's goal."""
-    needs = typed_needs(study, question.needs, _on_hand) or listed_needs(study)
-    return needs or goals(study.itemised, lambda it: counts.needed(it.goal, _on_hand(it)))
+    needs = typed_needs(
+        study, question.needs, lambda it: question.start(it).on_hand
+    ) or listed_needs(study)
+    return needs or goals(study.itemised, lambda it: question.start(it).needed)
 
 
 def mix_of(
     needs: list[Need], question: Question, length: int, made: Mapping[int, ItemDetail] = {}
 ) -> Mix:
-    """The chance of meeting these needs. `made` has any outlooks at hand, by their fleet's id."""
+    """The chance of meeting these needs. `made` has any details at hand, by their fleet's id."""
 
     def pmf_of(subject: FleetAsOf) -> Floats | None:
         try:
             if not subject.reconciliation:
                 return look_ahead(Status(subject), length).pmf
-            return (made.get(id(subject)) or item_outlook(subject, question, length)).pmf
+            return (made.get(id(subject)) or item_detail(subject, question, length)).pmf
         except NoAnswerError:
             return None
 
@@ -139,55 +148,47 @@ def days_ahead(study: Study, length: int | None) -> int:
     return length
 
 
-def item_outlook(subject: FleetAsOf, question: Question, length: int) -> ItemDetail:
+def item_detail(subject: FleetAsOf, question: Question, length: int) -> ItemDetail:
     """An itemised fleet's forecast, not yet simulated. Raises NoAnswerError if it can have none."""
-    reconciliation = subject.reconciliation
-    assert reconciliation
-    model = _model(reconciliation, question)
+    model, status = question.named_model, Status(subject)
     if question.fixed_rates and model == "learned":
         raise CallError(
             f"{option('fixed_rates')} is for the exponential, gamma, weibull and lognormal models."
         )
-    named = model if question.model or question.fixed_rates else None
-    try:
-        forecaster = fit_model(subject, reconciliation, named, question.runs, question.fixed_rates)
-    except NoEstimateError:
-        raise NoAnswerError(TOO_FEW_REPAIRS if model == "learned" else _NO_TIME) from None
-    _check_work(subject.fleet.name, forecaster, length)
-    return ItemDetail(subject, reconciliation.items, forecaster, length, model)
+    if subject.reconciliation and not subject.reconciliation.has_past:
+        raise NoAnswerError(NO_PAST)
+    if model == "best":
+        outlook = look_ahead(status, length)
+    else:
+        fitted = fit_model(subject, model, question.runs, question.fixed_rates)
+        outlook = Outlook.of(status, length, fitted)
+    detail = ItemDetail.of(outlook, question.runs)
+    _check_work(detail)
+    return detail
 
 
-def _model(reconciliation: Reconciliation, question: Question) -> ItemModel:
-    return question.model or (
-        "exponential" if question.fixed_rates else default_model(reconciliation)
-    )
-
-
-def _check_work(name: str, forecaster: ItemForecaster, length: int) -> None:
+def _check_work(detail: ItemDetail) -> None:
+    name, forecaster, length = detail.subject.fleet.name, detail.forecaster, detail.length
     size = len(forecaster.is_down)
     if length * (size + 1) > MAX_SIMULATED:
         raise CallError(
             f"For {name}, days times items is over the limit of {MAX_SIMULATED:,}. Ask for fewer."
         )
-    if forecaster.runs * (size + length * (1 + forecaster.changes_a_day())) > MAX_ITEM_CHANGES:
+    if detail.runs * (size + length * (1 + forecaster.changes_a_day())) > MAX_ITEM_CHANGES:
         raise CallError(
             f"For {name}, the runs would pass the limit of {MAX_ITEM_CHANGES:,} simulated changes. "
             f"Ask for fewer {option('runs')} or {option('days')}."
         )
 
 
-def _on_hand(subject: FleetAsOf) -> int:
-    return subject.reconciliation.items.on_hand if subject.reconciliation else subject.on_hand
-
-
-def _identity(subject: FleetAsOf, reconciliation: Reconciliation) -> dict[str, Any]:
-    items, known = reconciliation.items, subject.identity()
-    return {key: known[key] for key in ("unit", "equipment", "as_of", "goal")} | {
+def _identity(start: Start, items: ItemHistory) -> dict[str, Any]:
+    identity = start.subject.identity()
+    return {key: identity[key] for key in ("unit", "equipment", "as_of", "goal")} | {
         "as_of_time": items.clock or None,
         "record_start": days.as_value(items.start),
-        "on_hand": items.on_hand,
-        "up_now": items.up_now,
-        "needed": counts.needed(subject.goal, items.on_hand),
+        "on_hand": start.on_hand,
+        "up_now": start.up,
+        "needed": start.needed,
     }
 
 

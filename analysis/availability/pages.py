@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ...calc.arrays import Floats
-from ...calc.availability import ItemForecaster
 from ...calc.availability.tallies import totals
 from ...workbook import days
 from ...workbook.problems import NoAnswerError
@@ -16,7 +15,7 @@ from .. import words
 from ..counts.status import Status
 from ..findings import Field, Page, Plot, ResultTable, Section, Value
 from ..forecast.choice import of_counts
-from ..forecast.outlook import Outlook, key_day, look_ahead
+from ..forecast.outlook import key_day, look_ahead
 from ..quality.completeness import rate_caveat
 from ..study import FleetAsOf, Study
 from ..study.history import ItemHistory
@@ -69,11 +68,11 @@ def deployment_pages(study: Study) -> list[Page]:
 
     def pmf_of(subject: FleetAsOf) -> Floats | None:
         it = outlooks.get(id(subject))
-        return it and it.forecaster.distribution(day - subject.last_day, it.plan)  # type: ignore[return-value]
+        return it.on_day(day)[None] if it else None
 
     mix = Mix.of(needs, pmf_of)
     weakest_first = [outlooks.get(id(it)) for each in mix.prospects for it in each.need.subjects]
-    by_item = [own for it in weakest_first if it and (own := _item_outlook(it))]
+    by_item = [ItemDetail.of(it) for it in weakest_first if it and not of_counts(it.model)]
     when = next((it.key_label for it in outlooks.values() if it.key_day == day), days.label(day))
     title = _title(subjects)
     panels = [_needs_panel(mix, title), *_item_panels(by_item, title, len(subjects))]
@@ -81,7 +80,7 @@ def deployment_pages(study: Study) -> list[Page]:
     page = Page(
         "deployment", "Deployment", title, mix.headline(when), lede, panels, notable=is_asked_for
     )
-    models = {it.model for it in by_item}
+    models = {it.outlook.model for it in by_item}
     return [page, _annex(study, title, by_item, models)] if by_item else [page]
 
 
@@ -90,16 +89,6 @@ def _title(subjects: list[FleetAsOf]) -> str:
         return subjects[0].fleet.name
     units = {it.fleet.unit for it in subjects}
     return (units.pop() if len(units) == 1 else "") or "All fleets"
-
-
-def _item_outlook(outlook: Outlook) -> ItemDetail | None:
-    subject, forecaster = outlook.subject, outlook.forecaster
-    by_item = not of_counts(outlook.model)
-    if subject.reconciliation and by_item and isinstance(forecaster, ItemForecaster):
-        return ItemDetail(
-            subject, subject.reconciliation.items, forecaster, outlook.length, outlook.model
-        )
-    return None
 
 
 def _needs_panel(mix: Mix, title: str) -> Section:
@@ -136,15 +125,15 @@ def _within(name: str, title: str) -> str:
     return name.removeprefix(f"{title} · ")
 
 
-def _item_panels(outlooks: list[ItemDetail], title: str, fleets: int) -> list[Section]:
-    if not outlooks:
+def _item_panels(details: list[ItemDetail], title: str, fleets: int) -> list[Section]:
+    if not details:
         return []
-    weakest, downtime = outlooks[0], Downtime.of([it.items for it in outlooks])
+    weakest, downtime = details[0], Downtime.of([it.items for it in details])
     name = _within(weakest.subject.fleet.name, title)
     heading = "Until then" if name == title else f"Until then: {name}"
-    down_now = _returns_panel(outlooks, title)
-    if len(outlooks) < fleets:
-        scope = f"Serials and causes cover {len(outlooks)} of the {fleets} fleets."
+    down_now = _returns_panel(details, title)
+    if len(details) < fleets:
+        scope = f"Serials and causes cover {len(details)} of the {fleets} fleets."
         down_now = replace(down_now, sentences=[*down_now.sentences, scope])
     panels = [down_now, Section(heading, tables=[weakest.box_table()])]
     if downtime.total:
@@ -155,8 +144,8 @@ def _item_panels(outlooks: list[ItemDetail], title: str, fleets: int) -> list[Se
     return panels
 
 
-def _returns_panel(outlooks: list[ItemDetail], title: str) -> Section:
-    down = [(each, it.subject) for it in outlooks for each in it.returns]
+def _returns_panel(details: list[ItemDetail], title: str) -> Section:
+    down = [(each, it.subject) for it in details for each in it.returns]
     if not down:
         return Section("Down now", ["Nothing is down now."])
     down.sort(key=lambda pair: (pair[0].p_back, -pair[0].days_down))
@@ -180,14 +169,13 @@ def _return_row(it: Return, subject: FleetAsOf, title: str) -> tuple[Value, ...]
     return name, words.rough(it.days_down), when, span, words.chance(it.p_back)
 
 
-def _annex(study: Study, title: str, outlooks: list[ItemDetail], models: set[Any]) -> Page:
+def _annex(study: Study, title: str, details: list[ItemDetail], models: set[Any]) -> Page:
     method = [_LEARNED] * ("learned" in models)
     method += [f"{_MIMMS} The spells are {name}." for name in sorted(models - {"learned"})]
     fields = [Field("Fleet"), Field("Record from"), Field("Items", 0), Field("Times down", 0)]
     fields += [Field("Days up between", 1), Field("Days down each", 1), Field("Up", 1, True)]
     rows = [
-        (_within(it.subject.fleet.name, title), *_record(it.items))
-        for it in outlooks[:_MOST_FLEETS]
+        (_within(it.subject.fleet.name, title), *_record(it.items)) for it in details[:_MOST_FLEETS]
     ]
     heading = "What the forecasts rest on"
     panels = [

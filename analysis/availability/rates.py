@@ -20,7 +20,6 @@ from ...workbook.fleet_names import Names
 from ...workbook.phrases import fleet_name
 from ...workbook.priors_table import Priors, prior_for
 from ...workbook.record_links import FLEET_NAMES
-from ..forecast.item_models import itemised
 from ..study import Study
 from ..study.history import KINDS, FleetOrders, ItemHistory
 from ..study.standouts import item_standings
@@ -190,8 +189,9 @@ def _just_repaired(record: FleetTallies) -> dict[str, date]:
 
 def _histories(study: Study) -> Iterator[tuple[Names, ItemHistory, bool]]:
     """Orders that never say when they closed still count as failures, but time no repair."""
-    for subject, found in itemised(study):
-        yield (subject.fleet.unit, subject.fleet.equipment), found.items, found.has_past
+    for subject in study.itemised:
+        if found := subject.reconciliation:
+            yield (subject.fleet.unit, subject.fleet.equipment), found.items, found.has_past
     record = study.record
     for fleet in (it for it in record.fleets if it.downtime == "unknown"):
         yield (fleet.unit, fleet.equipment), FleetOrders(record, fleet).history(record.today), False

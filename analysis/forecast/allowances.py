@@ -6,7 +6,6 @@ from typing import Any
 from ...calc.forecast.forecaster import BlendedForecaster
 from ...calc.forecast.schedule import Schedule
 from ...calc.forecast.slips import Kept
-from ...calc.markov.forecaster import Forecaster
 from ...workbook import days
 from ...workbook.problems import Problem
 from .. import words
@@ -19,19 +18,15 @@ _UNFELT = 3
 
 @dataclass(frozen=True)
 class Allowances:
-    """For a forecast of this fleet that runs to the day `last`."""
+    """For a forecast of this fleet that runs to the day `last`. Only a blend allows for any."""
 
     subject: FleetAsOf
-    forecaster: Forecaster
+    blended: BlendedForecaster | None
     last: int
 
     @property
     def schedule(self) -> Schedule:
-        return (
-            self.forecaster.schedule
-            if isinstance(self.forecaster, BlendedForecaster)
-            else Schedule()
-        )
+        return self.blended.schedule if self.blended else Schedule()
 
     @property
     def _dues(self) -> list[int]:
@@ -57,7 +52,7 @@ class Allowances:
     @property
     def ignored(self) -> str:
         """What the shop knows that the chosen model cannot use, as a clause."""
-        if isinstance(self.forecaster, BlendedForecaster):
+        if self.blended:
             return ""
         shop, today = self.subject.shop_record, self.subject.today
         jobs = shop.work.open_jobs if shop.work else ()
@@ -114,9 +109,7 @@ class Allowances:
         subject, notes = self.subject, []
         if self.ignored:
             notes.append(subject.warning(f"{self.ignored}.", 'The model "best" does.'))
-        if isinstance(self.forecaster, BlendedForecaster) and (
-            late := self.forecaster.ground.not_begun
-        ):
+        if self.blended and (late := self.blended.ground.not_begun):
             fault = (
                 f"the Services table has {subject.noun.count(late, 'more')} down now than the "
                 "record shows, so that work is taken to begin tomorrow and end as planned."

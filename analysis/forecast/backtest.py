@@ -12,7 +12,7 @@ from .. import words
 from ..findings import Field, Findings, Plot, ResultTable, Section, one_screen
 from ..study import FleetAsOf, Study
 from ..study.options import Model
-from .choice import backtest_for, chosen_model
+from .choice import chosen_model, replay_model
 from .outlook import key_day
 
 CLEAR_SKILL = 0.03
@@ -40,7 +40,7 @@ def replay(
     """
     horizons = (*HORIZONS, far) if far > STANDS_FOR * HORIZONS[-1] else HORIZONS
     try:
-        return backtest_for(subject, model, most_origins, horizons)
+        return replay_model(subject, model, most_origins, horizons)
     except NoEstimateError:
         flat = subject.history.span > _TESTABLE and model in ("chain", "plain-chain")
         raise NoAnswerError(words.NO_ESTIMATE[Obstacle.FLAT] if flat else TOO_SHORT) from None

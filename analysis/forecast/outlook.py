@@ -6,10 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ...calc.arrays import Floats, Ints
-from ...calc.availability import Alternating
-from ...calc.forecast.forecaster import BlendedForecaster
 from ...calc.forecast.schedule import Schedule
-from ...calc.markov import NoEstimateError, counts
+from ...calc.markov import counts
 from ...calc.markov.forecaster import Forecaster
 from ...workbook import days
 from ...workbook.limits import MAX_DAYS_AHEAD
@@ -21,12 +19,10 @@ from ..findings import Field, ResultTable
 from ..study import FleetAsOf
 from ..study.options import Model
 from .allowances import Allowances
-from .choice import chosen_model, forecaster_for, of_counts
+from .choice import Fitted, chosen_model, fit_model, has_thin_orders, of_counts
 from .day_by_day import DayRow, day_rows
 
 PERIOD_RUNS = 4_000
-TOO_NEW = "There is too little history to forecast from. It takes two weeks of reports."
-TOO_FEW_REPAIRS = "The orders show too few repairs for that model to learn from."
 
 
 def key_day(subject: FleetAsOf) -> tuple[int, str]:
@@ -49,24 +45,42 @@ class Outlook:
     """
 
     status: Status
-    forecaster: Forecaster
     length: int
-    model: Model
+    fitted: Fitted
     schedule: Schedule
+
+    @classmethod
+    def of(cls, status: Status, length: int, fitted: Fitted) -> "Outlook":
+        training = Schedule(field_days=status.subject.shop_record.field_days)
+        return cls(status, length, fitted, fitted.blended.schedule if fitted.blended else training)
 
     def given(self, schedule: Schedule) -> "Outlook":
         """The same fit and the same random numbers, with another schedule.
 
         A model that was asked for by Olwell's or Mimms's name heeds only the field days.
         """
-        model = self.forecaster
-        model = model.given(schedule) if isinstance(model, BlendedForecaster) else model
-        return replace(self, forecaster=model, schedule=schedule)
+        if not self.fitted.blended:
+            return replace(self, schedule=schedule)
+        other = self.fitted.blended.given(schedule)
+        return Outlook.of(self.status, self.length, Fitted(self.model, other, other))
+
+    @property
+    def model(self) -> Model:
+        return self.fitted.model
+
+    @property
+    def forecaster(self) -> Forecaster:
+        return self.fitted.forecaster
+
+    @property
+    def age(self) -> int:
+        """The days since the count that it starts from. Items are known as they now stand."""
+        return self.status.age if of_counts(self.model) else 0
 
     @cached_property
     def allowances(self) -> Allowances:
         last = max(self.subject.today + self.length, self.key_day)
-        return Allowances(self.subject, self.forecaster, last)
+        return Allowances(self.subject, self.fitted.blended, last)
 
     @property
     def subject(self) -> FleetAsOf:
@@ -83,14 +97,14 @@ class Outlook:
 
     @cached_property
     def plan(self) -> Floats:
-        """Field days from the day after the last report, as far as anything here looks."""
+        """Field days since the count that it starts from, as far as anything here looks."""
         subject = self.subject
         last = max(subject.today + self.length, self.key_day, subject.period[1])
-        ahead = np.arange(subject.last_day + 1, last + 1)
+        ahead = np.arange(subject.today - self.age + 1, last + 1)
         return np.isin(ahead, list(self.schedule.field_days)).astype(float)
 
     def _ahead(self, length: int) -> Ints:
-        return self.status.age + np.arange(1, length + 1)
+        return self.age + np.arange(1, length + 1)
 
     @cached_property
     def pmf(self) -> Floats:
@@ -108,13 +122,13 @@ class Outlook:
     def p_goal(self) -> Floats:
         return counts.at_least(self.pmf, self.subject.needed)
 
-    def on_key_day(self, plan: Floats) -> Floats:
-        """The distribution on the key day under any plan."""
-        return self.forecaster.distribution(self.key_day - self.subject.last_day, plan)[0]
+    def on_day(self, day: int) -> Floats:
+        """The distribution on one day, up to the last that it shows or the key day."""
+        return self.forecaster.distribution(self.age + day - self.subject.today, self.plan)[0]
 
     @cached_property
     def key_pmf(self) -> Floats:
-        return self.on_key_day(self.plan)
+        return self.on_day(self.key_day)
 
     @property
     def key_chance(self) -> float:
@@ -157,9 +171,9 @@ class Outlook:
     def caveat(self) -> str | None:
         """What the forecast could not allow for."""
         field = self.subject.history.field
-        if self.plan.any() and isinstance(self.forecaster, Alternating):
+        if self.plan.any() and self.fitted.mimms:
             return f"Field training is planned, but the {self.model} model cannot allow for it."
-        learned = getattr(self.forecaster, "knows_field", True)
+        learned = self.forecaster.knows_field
         if self.plan.any() and (field is None or not np.ptp(field.values[1:]) or not learned):
             return (
                 "Field training is planned, but the forecast cannot allow for it without a record "
@@ -217,6 +231,10 @@ class Outlook:
         if self.caveat and self.caveat != f"{self.allowances.ignored.capitalize()}.":
             remedy = "Keep In Field and the Training Plan up to date."
             notes.append(subject.warning(self.caveat[0].lower() + self.caveat[1:], remedy))
+        if self.fitted.blended and not of_counts(self.model) and _is_mostly_assumed(subject):
+            doubt = "The record is short and has few repairs, so the forecast is mostly assumed."
+            note = subject.warning(doubt[0].lower() + doubt[1:], "Add more history, or Priors.")
+            notes.append(replace(note, doubt=doubt, fleet=subject.fleet.name))
         asked = subject.options.key_date or subject.fleet.settings.key_date
         if asked is not None and asked != self.key_day:
             fault = (
@@ -227,8 +245,12 @@ class Outlook:
         return notes
 
     def day_rows(self) -> list[DayRow]:
-        subject, in_field = self.subject, self.plan[self.status.age :]
+        subject, in_field = self.subject, self.plan[self.age :]
         return day_rows(subject.today, self.pmf, subject.needed, in_field, self.schedule.services)
+
+
+def _is_mostly_assumed(subject: FleetAsOf) -> bool:
+    return not subject.history.bears_forecast and has_thin_orders(subject)
 
 
 def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook:
@@ -238,12 +260,7 @@ def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook:
         raise NoAnswerError(
             f"The last report is older than the limit of {MAX_DAYS_AHEAD:,} days for a forecast."
         )
-    chosen = chosen_model(subject, model)
-    try:
-        forecaster = forecaster_for(subject, model)
-    except NoEstimateError as error:
-        reason = words.NO_ESTIMATE[error.obstacle] if of_counts(chosen) else TOO_FEW_REPAIRS
-        raise NoAnswerError(TOO_NEW if chosen == "two-speed" else reason) from None
-    schedule = Schedule(field_days=subject.shop_record.field_days)
-    schedule = forecaster.schedule if isinstance(forecaster, BlendedForecaster) else schedule
-    return Outlook(status, forecaster, length, chosen, schedule)
+    conflict = subject.reconciliation and subject.reconciliation.conflict
+    if conflict and not of_counts(chosen_model(subject, model)):
+        raise NoAnswerError(f"That model needs orders that bear out the counts, but {conflict}.")
+    return Outlook.of(status, length, fit_model(subject, model))

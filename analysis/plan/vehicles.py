@@ -38,10 +38,9 @@ class Case:
         it = self.standing
         return key_day_after(it.today, it.settings, it.study.options.key_date)[0]
 
-    @cached_property
+    @property
     def model(self) -> BlendedForecaster | None:
-        model = self.outlook and self.outlook.forecaster
-        return model if isinstance(model, BlendedForecaster) else None
+        return self.outlook.fitted.blended if self.outlook else None
 
     @cached_property
     def work(self) -> Work | None:

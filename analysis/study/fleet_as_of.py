@@ -11,7 +11,6 @@ from ...calc.forecast.services import in_services
 from ...calc.forecast.shop_record import ShopRecord
 from ...calc.markov import Factor, History
 from ...calc.markov.counts import needed
-from ...calc.markov.forecaster import Forecaster
 from ...workbook import days
 from ...workbook.fleet_checks import is_flag
 from ...workbook.fleets import Event, Fleet
@@ -19,7 +18,7 @@ from ...workbook.limits import MAX_DAYS_AHEAD
 from ...workbook.problems import Problem
 from ...workbook.reading.headers import factor_parts
 from ..words import Noun
-from .options import Model, Options
+from .options import Options
 from .reconciliation import Reconciliation
 from .shop_record import NOON, Sources
 
@@ -138,8 +137,8 @@ class FleetAsOf:
         return spells
 
     @cached_property
-    def forecasters(self) -> dict[Model, Forecaster]:
-        """Those fitted to it so far, for every page and cell that looks ahead to share."""
+    def fits(self) -> dict[object, Any]:
+        """The models fitted to it so far, for every page and cell that looks ahead to share."""
         return {}
 
     @cached_property

@@ -63,12 +63,25 @@ def fit_items(
     """
     if model == "learned":
         return Learned(Absences.of(spells), field_days, seed=seed, runs=runs)
+    return fit_alternating(spells, model, failure, repair, fixed_rates, seed, runs)
+
+
+def fit_alternating(
+    spells: Spells,
+    family: Family,
+    failure: Given | None,
+    repair: Given | None,
+    fixed_rates: bool,
+    seed: int,
+    runs: int,
+) -> Alternating:
+    """Mimms's model, as `fit_items` gives it."""
     up, down = spells.up, spells.down
     if not spells.held.any() or not (failure or totals(spells, up).exposure.any()):
         raise NoEstimateError(Obstacle.SHORT)
     sides = []
     for phases, given, guess in ((up, failure, None), (down, repair, UNSEEN_REPAIR)):
-        law = fit_law(model, phases, spells.resolution)
+        law = fit_law(family, phases, spells.resolution)
         # Spells more even than exponential ones say more about their rate, and uneven ones less.
         worth = np.clip(1 / law.variance, 0.1, 10)
         events, days = totals(spells, phases)

@@ -61,7 +61,7 @@ class ItemForecaster(Forecaster):
     """A model of the items now held, of which `is_down` marks those that are down.
 
     Day 1 is 24 hours on. Where `exact`, `distribution` is calculated, and otherwise it is the
-    outcome of `runs` simulated futures. `knows_field` says whether planned field days count.
+    outcome of `runs` simulated futures.
     """
 
     exact: bool
@@ -111,21 +111,30 @@ class ItemForecaster(Forecaster):
         marks = np.atleast_1d(np.asarray(days if horizons is None else horizons, dtype=np.int64))
         if days < 1 or ((marks < 1) | (marks > days)).any():
             raise ValueError("days must be 1 or more, and horizons must lie within them")
-        planned = np.asarray(in_field, dtype=float)[:days]
-        planned = np.pad(planned, (0, days - len(planned)))
-        tally = np.zeros((len(marks), _BINS + 1), np.int64)
-        seen = np.zeros((days, self._on_hand + 1))
-        total, squares = np.zeros(days), np.zeros(days)
-        for up, time_up in self._batches(planned, self.runs, np.random.default_rng(self._seed)):
-            average = (time_up / (np.arange(1, days + 1) * self._on_hand)).clip(0, 1)
-            total += average.sum(axis=0)
-            squares += (average**2).sum(axis=0)
-            np.add.at(seen, (np.arange(days), up), 1)
-            bins = np.rint(average[:, marks - 1] * _BINS).astype(np.int64)
-            np.add.at(tally, (np.arange(len(marks)), bins), 1)
-        mean = total / self.runs
-        error = np.sqrt((squares / self.runs - mean**2).clip(0) / (self.runs - 1))
-        return Simulation(self.runs, seen / self.runs, mean, error, marks, tally)
+        return run_forward(self, days, in_field, marks, self.runs)
+
+
+def run_forward(
+    model: ItemForecaster, days: int, in_field: ArrayLike, horizons: Ints, runs: int, gone: int = 0
+) -> Simulation:
+    """Simulate the `days` that follow the model's first few, which are already `gone`."""
+    planned, on_hand = np.asarray(in_field, dtype=float)[: gone + days], len(model.is_down)
+    planned = np.pad(planned, (0, gone + days - len(planned)))
+    tally = np.zeros((len(horizons), _BINS + 1), np.int64)
+    seen = np.zeros((days, on_hand + 1))
+    total, squares = np.zeros(days), np.zeros(days)
+    for up, time_up in model._batches(planned, runs, np.random.default_rng(model._seed)):
+        if gone:
+            up, time_up = up[:, gone:], time_up[:, gone:] - time_up[:, gone - 1, None]
+        average = (time_up / (np.arange(1, days + 1) * on_hand)).clip(0, 1)
+        total += average.sum(axis=0)
+        squares += (average**2).sum(axis=0)
+        np.add.at(seen, (np.arange(days), up), 1)
+        bins = np.rint(average[:, horizons - 1] * _BINS).astype(np.int64)
+        np.add.at(tally, (np.arange(len(horizons)), bins), 1)
+    mean = total / runs
+    error = np.sqrt((squares / runs - mean**2).clip(0) / (runs - 1))
+    return Simulation(runs, seen / runs, mean, error, horizons, tally)
 
 
 class LaneForecaster(ItemForecaster):

@@ -23,6 +23,7 @@ _FULL_SAY, _HALF_SAY = 0.9, 60
 """The item model's share in the mean on a long record. It has more to learn than the model of the
 counts, and has half of that share once the record is so many days long."""
 _MOST_KEPT = 4
+_SHORTEST_RUN = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ class Blend:
         mean, variance = self._freed(*self.by_counts.moments(ahead, in_field), size, down)
         if self.by_items is None:
             return mean, variance
-        pmf = self.by_items.distribution(ahead, in_field)
+        pmf = _whatever_is_asked(self.by_items, ahead, in_field)
         down = self.by_items.still_down(ahead[:, None].astype(float)).T
         own, spread = self._freed(counts.mean(pmf), counts.spread(pmf) ** 2, self.on_hand, down)
         if not self.counts_have_say:
@@ -78,6 +79,21 @@ class Blend:
         # Only the counts can show that vehicles go down together, so they keep half the variance.
         variance = (variance + spread) / 2 + say * (1 - say) * (own - mean) ** 2
         return mean + say * (own - mean), variance
+
+
+def _whatever_is_asked(model: ItemForecaster, ahead: Ints, in_field: Floats) -> Floats:
+    """Days by counts, in which no day's chances depend on which others are asked for.
+
+    A simulation's draws change with its length. So each day is always read from a run of one
+    length: the first of 30, 60, 120 and so on that reaches it.
+    """
+    if model.exact:
+        return model.distribution(ahead, in_field)
+    lengths = _SHORTEST_RUN * 2 ** np.ceil(np.log2(ahead / _SHORTEST_RUN)).clip(0).astype(int)
+    runs = (
+        model.simulation(it, in_field).pmf[ahead[lengths == it] - 1] for it in np.unique(lengths)
+    )
+    return np.vstack(list(runs))
 
 
 def working_week(past: Absences) -> Floats:

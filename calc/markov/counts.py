@@ -127,7 +127,7 @@ def spread(pmf: Floats) -> Floats:
     return np.sqrt((pmf @ np.arange(pmf.shape[-1]) ** 2 - mean(pmf) ** 2).clip(0))
 
 
-def running_mean(now: int, pmf: Floats) -> Floats:
+def running_mean(now: float, pmf: Floats) -> Floats:
     """The expected average count from now until each day, joining the days by straight lines."""
     expected = np.r_[now, mean(pmf)]
     return (expected[1:] + expected[:-1]).cumsum() / (2 * np.arange(1, len(pmf) + 1))

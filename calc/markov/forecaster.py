@@ -14,8 +14,10 @@ class Forecaster(ABC):
 
     `ahead` lists the days wanted, rising, where 1 is the day after the last report. `in_field`
     has 1 for each planned field day from day 1; days past its end are in garrison. Other factors
-    are held at their past average.
+    are held at their past average. Unless it `knows_field`, planned field days change nothing.
     """
+
+    knows_field = True
 
     def __init__(self, history: History, seed: int) -> None:
         self._history = history

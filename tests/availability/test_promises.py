@@ -81,12 +81,13 @@ def test_dates_that_have_meant_nothing_are_ignored():
     assert slip.weigh(0.9**DAYS, Promise(40, 0), 0, 0) == pytest.approx(0.9**DAYS, abs=0.01)
 
 
-@pytest.mark.parametrize("days", [200, 20])
-def test_a_vehicle_waits_for_its_last_part_and_then_for_the_repair(days):
+@pytest.mark.parametrize(("days", "unaided"), [(200, 10), (20, 21), (9, 10)])
+def test_a_vehicle_waits_for_its_last_part_and_then_for_the_repair(days, unaided):
+    """By the learned model, the counts' own, and the exponential."""
     size = 30 if days > 20 else 6
     tables = with_open(quick_repairs(size, days), "T0", -2), roster(size, days)
     near, far = ("T0", "A", -2, 4), ("T0", "B", -2, 30)
-    assert days_to(by_item(*tables))[1] < 10
+    assert days_to(by_item(*tables))[1] < unaided
     assert 4 < days_to(by_item(*tables, awaited(near)))[1] < 15
     fleet = by_item(*tables, awaited(near, far))
     earliest, expected, latest = days_to(fleet)
