@@ -155,15 +155,20 @@ class Doubt(NamedTuple):
         return f"{some(self.fleets)}: {self.sentence}" if self.fleets else self.sentence
 
 
+class OwnFault(Problem):
+    """A problem that is in Readiness, and not in the user's data."""
+
+
 @dataclass(frozen=True)
 class Doubts:
     """Those `shown` by a headline, and how many `more` there are. The data notes may be `noted`
-    as the place to read on.
+    as the place to read on. They are `about_data` unless one is of Readiness's own making.
     """
 
     shown: Sequence[Doubt] = ()
     more: int = 0
     noted: bool = False
+    about_data: bool = True
 
     def __len__(self) -> int:
         return len(self.shown) + self.more
@@ -180,7 +185,8 @@ class Doubts:
             if problem.doubt and problem.doubt not in general:
                 fleets.setdefault(problem.doubt, {})[problem.fleet] = None
         named = any(name != only_fleet for names in fleets.values() for name in names)
-        return cls([Doubt(text, tuple(names) if named else ()) for text, names in fleets.items()])
+        shown = [Doubt(text, tuple(names) if named else ()) for text, names in fleets.items()]
+        return cls(shown, about_data=not any(isinstance(it, OwnFault) for it in problems))
 
     def first(self, count: int) -> "Doubts":
         shown = self.shown[:count]
@@ -188,7 +194,8 @@ class Doubts:
 
     @property
     def heading(self) -> str:
-        return f"Caution: {plural(len(self), 'doubt')} about the data could change these findings."
+        about = " about the data" if self.about_data else ""
+        return f"Caution: {plural(len(self), 'doubt')}{about} could change these findings."
 
     @property
     def pointer(self) -> str:

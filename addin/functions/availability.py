@@ -23,6 +23,7 @@ from ...analysis.availability.rates_findings import (
     rate_notes,
 )
 from ...analysis.forecast.day_by_day import day_table
+from ...analysis.forecast.withholding import withholding
 from ...analysis.study import Study
 from ...calc.availability import Alternating, Phase
 from ...calc.markov import counts
@@ -257,7 +258,7 @@ def mix(**given: Any) -> Answer:
     figures = {"p_all": p_all, "weakest": weakest.need.name, "p_weakest": p_weakest}
     together = ["All at once", *[""] * (len(table.fields) - 2), p_all]
     notes = [*study.problems, *(note for it in study.itemised for note in fleet_notes(study, it))]
-    return Answer(figures, replace(table, rows=[*table.rows, together]), notes)
+    return Answer(figures, replace(table, rows=[*table.rows, together]), [*found.withheld, *notes])
 
 
 _PUMPS = zip(
@@ -370,7 +371,8 @@ def uptime(days_up: float, days_down: float, on_hand: int, up_now: int, days: in
     if up_now > on_hand:
         raise CellError(f"up_now ({up_now:,}) is above on_hand ({on_hand:,}). Correct one of them.")
     model = Alternating(np.arange(on_hand) >= up_now, Phase(1 / days_up), Phase(1 / days_down))
-    pmf = model.distribution(days)[0]
+    with withholding("this fleet"):
+        pmf = model.distribution(days)[0]
     low, high = (int(counts.quantile(pmf, level)) for level in counts.BAND)
     return Answer(
         {

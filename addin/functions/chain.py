@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ...analysis.forecast.withholding import withholding
 from ...calc.markov import Chain, counts
 from ...calc.markov.levers import improvements
+from ...calc.markov.soundness import check_distribution
 from ...workbook.limits import MAX_DAYS_AHEAD, MAX_ITEMS, MAX_SIMULATED
 from ...workbook.settings import Settings
 from .answers import Answer
@@ -108,6 +110,8 @@ def project(p1: float, p2: float, on_hand: int, mc: int, days: int, goal: float)
     chain = _chain(p1, p2, mc, on_hand)
     check_work(days, on_hand + 1, "days times on_hand")
     pmf = np.array([chain.distribution(mc, on_hand, day) for day in range(days + 1)])
+    with withholding("this fleet"):
+        check_distribution(pmf, on_hand)
     columns = {
         "day": np.arange(days + 1),
         "mean": np.r_[mc, chain.expected_path(mc, on_hand, days)],

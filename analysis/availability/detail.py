@@ -17,6 +17,7 @@ from ..forecast.allowances import Allowances
 from ..forecast.choice import of_counts
 from ..forecast.day_by_day import DayRow, day_rows, day_table, outlook_chart, with_plans
 from ..forecast.outlook import Outlook
+from ..forecast.withholding import withholding
 from ..study import FleetAsOf
 from ..study.history import ItemHistory
 from ..study.options import Model
@@ -74,6 +75,11 @@ class ItemDetail:
         assert forecaster
         return cls(outlook, found.items, forecaster, runs)
 
+    def worked_out(self) -> "ItemDetail":
+        """With every figure made now, so that none can be withheld once tables are being built."""
+        _ = self.pmf, self.simulation, self.average, self.returns
+        return self
+
     @property
     def subject(self) -> FleetAsOf:
         return self.outlook.subject
@@ -98,7 +104,8 @@ class ItemDetail:
     def simulation(self) -> Simulation:
         plan, age, length = self.outlook.plan, self.outlook.age, self.length
         horizons = np.unique(np.ceil(length * np.arange(1, _BOXES + 1) / _BOXES)).astype(np.int64)
-        return run_forward(self.forecaster, length, plan, horizons, self.runs, age)
+        with withholding(self.subject.fleet.name):
+            return run_forward(self.forecaster, length, plan, horizons, self.runs, age)
 
     @property
     def pmf(self) -> Floats:
@@ -119,7 +126,8 @@ class ItemDetail:
 
     @cached_property
     def returns(self) -> list[Return]:
-        return returns(self.items, self.forecaster, self.outlook)
+        with withholding(self.subject.fleet.name):
+            return returns(self.items, self.forecaster, self.outlook)
 
     @property
     def unfollowed(self) -> list[str]:

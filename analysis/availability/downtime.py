@@ -8,6 +8,7 @@ import numpy as np
 
 from ...calc.availability import ItemForecaster
 from ...calc.markov.counts import BAND
+from ...calc.markov.soundness import check_counts
 from ..findings import Field, Plot, ResultTable, Value
 from ..forecast.outlook import Outlook
 from ..study.history import KINDS, ItemHistory
@@ -45,6 +46,7 @@ def returns(items: ItemHistory, forecaster: ItemForecaster, outlook: Outlook) ->
         for waits in (np.maximum(forecaster.return_days(it) - age, 1) for it in (0.5, *BAND))
     ]
     chances = 1 - forecaster.still_down(np.array([float(age + outlook.length)]))
+    check_counts(chances, 1)
     dues = ((due, job.serial) for job in outlook.schedule.jobs for due in job.dues)
     promised = {serial: date.fromordinal(due) for due, serial in sorted(dues)}
     found = [

@@ -15,6 +15,7 @@ from ..counts.status import Status
 from ..findings import Field, Findings, Plot, ResultTable, Section
 from ..forecast.choice import NO_PAST, chosen_model, fit_model
 from ..forecast.outlook import Outlook, look_ahead
+from ..forecast.withholding import lack_note
 from ..study import FleetAsOf, Study
 from ..study.history import ItemHistory
 from ..study.options import Model
@@ -63,13 +64,13 @@ def availability_findings(study: Study, question: Question) -> Findings:
         own["history"] = [dict(zip(_HISTORY, row, strict=True)) for row in history.rows]
         notes += fleet_notes(study, subject)
         try:
-            detail = details[id(subject)] = item_detail(subject, question, length)
+            detail = details[id(subject)] = item_detail(subject, question, length).worked_out()
         except NoAnswerError as error:
             data.append(own | _no_forecast(str(error)))
             sentences = [start.sentence, str(error)]
             sections.append(Section(subject.fleet.name, sentences, [history]))
             each.append(Section(subject.fleet.name, sentences))
-            notes.append(subject.warning("no forecast was made.", str(error)))
+            notes.append(lack_note(subject, "forecast", error))
             continue
         data.append(own | {"explanation": None} | detail.data())
         section = detail.section(downtime)
@@ -80,6 +81,7 @@ def availability_findings(study: Study, question: Question) -> Findings:
         each.append(section.first(3, *lone))
         notes += model_notes(detail, asked=question.model is not None)
     mix, today = mix_of(needs, question, length, details), fleets[0][0].today
+    notes += mix.withheld
     sections.append(_mix_section(mix, today, length))
     summary = {"days": length, "date": days.as_value(today + length), "mix": mix.data()}
     if len(needs) > 1 or len(each) > 1:
@@ -116,13 +118,10 @@ def mix_of(
 ) -> Mix:
     """The chance of meeting these needs. `made` has any details at hand, by their fleet's id."""
 
-    def pmf_of(subject: FleetAsOf) -> Floats | None:
-        try:
-            if not subject.reconciliation:
-                return look_ahead(Status(subject), length).pmf
-            return (made.get(id(subject)) or item_detail(subject, question, length)).pmf
-        except NoAnswerError:
-            return None
+    def pmf_of(subject: FleetAsOf) -> Floats:
+        if not subject.reconciliation:
+            return look_ahead(Status(subject), length).pmf
+        return (made.get(id(subject)) or item_detail(subject, question, length)).pmf
 
     return Mix.of(needs, pmf_of)
 

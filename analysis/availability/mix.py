@@ -9,13 +9,15 @@ import numpy as np
 from ...calc.arrays import Floats
 from ...calc.availability.sums import total_pmf
 from ...calc.markov import counts
+from ...calc.markov.soundness import check_distribution
 from ...workbook.audience import option
 from ...workbook.limits import MAX_ITEMS
-from ...workbook.problems import CallError, UnreadableError
+from ...workbook.problems import CallError, NoAnswerError, Problem, UnreadableError
 from ...workbook.reading.numbers import parse_number
 from ...workbook.reading.unit_sheet import parse_rate
 from .. import words
 from ..findings import Field, ResultTable
+from ..forecast.withholding import WithheldError, withholding
 from ..study import FleetAsOf, Study
 
 
@@ -93,6 +95,11 @@ def _overlap(need: Need, others: list[Need]) -> bool:
     return any(mine is it for mine in need.subjects for other in others for it in other.subjects)
 
 
+def _total(name: str, pmfs: list[Floats]) -> Floats:
+    with withholding(name):
+        return check_distribution(total_pmf(pmfs), sum(pmf.shape[1] - 1 for pmf in pmfs))
+
+
 @dataclass(frozen=True)
 class Prospect:
     """A need, and the pmf of what it can draw on for each day. None if a fleet has no forecast."""
@@ -122,18 +129,33 @@ class Prospect:
 
 @dataclass(frozen=True)
 class Mix:
-    """The weakest need comes first. Fleets are taken to fail and be repaired independently."""
+    """The weakest need comes first. Fleets are taken to fail and be repaired independently.
+
+    `withheld` has a problem for each forecast that failed the check of its arithmetic.
+    """
 
     prospects: list[Prospect]
+    withheld: list[Problem]
 
     @classmethod
-    def of(cls, needs: list[Need], pmf_of: Callable[[FleetAsOf], Floats | None]) -> "Mix":
+    def of(cls, needs: list[Need], pmf_of: Callable[[FleetAsOf], Floats]) -> "Mix":
+        """`pmf_of` raises NoAnswerError for a fleet that has no forecast."""
+        withheld: list[Problem] = []
+
+        def attempt(make: Callable[..., Floats], *given: Any) -> Floats | None:
+            try:
+                return make(*given)
+            except NoAnswerError as error:
+                withheld.extend([error.problem] if isinstance(error, WithheldError) else [])
+                return None
+
         prospects = []
         for need in needs:
-            pmfs = [pmf for it in need.subjects if (pmf := pmf_of(it)) is not None]
+            pmfs = [pmf for it in need.subjects if (pmf := attempt(pmf_of, it)) is not None]
             whole = len(pmfs) == len(need.subjects)
-            prospects.append(Prospect(need, total_pmf(pmfs) if whole else None))
-        return cls(sorted(prospects, key=lambda it: 2 if it.chances is None else it.chances[-1]))
+            prospects.append(Prospect(need, attempt(_total, need.name, pmfs) if whole else None))
+        prospects.sort(key=lambda it: 2 if it.chances is None else it.chances[-1])
+        return cls(prospects, withheld)
 
     @property
     def unknown(self) -> list[str]:
@@ -147,6 +169,8 @@ class Mix:
 
     def headline(self, when: str) -> str:
         if (chances := self.chances) is None:
+            if self.withheld:
+                return f"A fault in Readiness has left no forecast for {when}."
             return f"There is too little history to say what will be up on {when}."
         first, chance = self.prospects[0].data(), words.chance(chances[-1])
         noun = self.prospects[0].need.subjects[0].noun

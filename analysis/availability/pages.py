@@ -1,7 +1,6 @@
 """The briefing's page on readiness for the deployment date, and its annex."""
 
 from collections import Counter
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,12 +9,11 @@ import numpy as np
 from ...calc.arrays import Floats
 from ...calc.availability.tallies import totals
 from ...workbook import days
-from ...workbook.problems import NoAnswerError
 from .. import words
 from ..counts.status import Status
-from ..findings import Field, Page, Plot, ResultTable, Section, Value
+from ..findings import Doubts, Field, Page, Plot, ResultTable, Section, Value
 from ..forecast.choice import of_counts
-from ..forecast.outlook import key_day, look_ahead
+from ..forecast.outlook import Outlook, key_day, look_ahead
 from ..quality.completeness import rate_caveat
 from ..study import FleetAsOf, Study
 from ..study.history import ItemHistory
@@ -58,19 +56,17 @@ def deployment_pages(study: Study) -> list[Page]:
     is_asked_for, needs = bool(needs), needs or goals(subjects, lambda it: it.needed)
     subjects = [it for need in needs for it in need.subjects]
     day = Counter(key_day(it)[0] for it in subjects).most_common(1)[0][0]
-    outlooks = {}
-    for subject in subjects:
-        with suppress(NoAnswerError):
-            length = day - subject.today
-            outlooks[id(subject)] = look_ahead(Status(subject), length, study.options.model)
-    if not outlooks:
-        return []
+    outlooks: dict[int, Outlook] = {}
 
-    def pmf_of(subject: FleetAsOf) -> Floats | None:
-        it = outlooks.get(id(subject))
-        return it.on_day(day)[None] if it else None
+    def pmf_of(subject: FleetAsOf) -> Floats:
+        outlook = look_ahead(Status(subject), day - subject.today, study.options.model)
+        pmf = outlook.on_day(day)[None]
+        outlooks[id(subject)] = outlook
+        return pmf
 
     mix = Mix.of(needs, pmf_of)
+    if not outlooks and not mix.withheld:
+        return []
     weakest_first = [outlooks.get(id(it)) for each in mix.prospects for it in each.need.subjects]
     by_item = [ItemDetail.of(it) for it in weakest_first if it and not of_counts(it.model)]
     when = next((it.key_label for it in outlooks.values() if it.key_day == day), days.label(day))
@@ -80,6 +76,7 @@ def deployment_pages(study: Study) -> list[Page]:
     page = Page(
         "deployment", "Deployment", title, mix.headline(when), lede, panels, notable=is_asked_for
     )
+    page = replace(page, doubts=Doubts.of(mix.withheld))
     models = {it.outlook.model for it in by_item}
     return [page, _annex(study, title, by_item, models)] if by_item else [page]
 

@@ -16,6 +16,7 @@ from ..plan.vehicles import Case
 from ..study import FleetAsOf
 
 IN_DOUBT = "With care: the data is in doubt."
+OWN_FAULT = "With care: Readiness met a fault."
 _LONG_RECORD = 90
 _STALE = 3
 _NEARLY_HELD, _SELDOM_HELD = 0.75, 0.5

@@ -11,12 +11,13 @@ from ..counts.status import Status
 from ..findings import Page, bearing_on
 from ..forecast.backtest import days_briefed, replay
 from ..forecast.outlook import key_day, look_ahead
+from ..forecast.withholding import WithheldError
 from ..plan.plan import Plan, make_plan
 from ..plan.vehicles import Case
 from ..study import FleetAsOf, Study
 from ..study.options import Model
 from ..topic import Topic
-from .advice import IN_DOUBT, Advice, recommend, trust
+from .advice import IN_DOUBT, OWN_FAULT, Advice, recommend, trust
 from .catalogue import topics
 from .contents import MANY_FLEETS, ORIGINS_WITH_MANY, Contents, FleetBrief
 from .running_order import AnyPage, running_order
@@ -46,7 +47,8 @@ def brief(study: Study, model: Model = "best", sections: Collection[str] = (USUA
     most_origins = ORIGINS_WITH_MANY if len(study.subjects) > MANY_FLEETS else None
     fleets = [_brief_fleet(it, model, most_origins, study.problems) for it in subjects]
     fleets.sort(key=lambda fleet: fleet.status.margin)
-    plan = make_plan(study, outlooks={it.name: it.outlook for it in fleets})
+    withheld = [it.withheld for it in fleets if it.withheld and not it.outlook]
+    plan = make_plan(study, outlooks={it.name: it.outlook for it in fleets}, withheld=withheld)
     cases = {it.standing.name: it for it in plan.cases if it.standing.subject}
     fleets = [_advised(it, plan, cases[it.name]) for it in fleets]
     notes = [
@@ -54,6 +56,7 @@ def brief(study: Study, model: Model = "best", sections: Collection[str] = (USUA
         for fleet in fleets
         for note in (fleet.outlook.notes() if fleet.outlook else fleet.subject.item_notes())
     ]
+    notes += [it.withheld for it in fleets if it.withheld and it.outlook]
     settings = study.tables.settings
     if len({each.marking for each in settings if each.marking}) > 1:
         fault = "The files bear different markings, and all of them are shown."
@@ -99,8 +102,9 @@ def _topic_pages(study: Study, asked: Sequence[Topic]) -> tuple[list[Page], dict
 
 def _advised(fleet: FleetBrief, plan: Plan, case: Case) -> FleetBrief:
     doubted = fleet.trust and bearing_on(fleet.name, plan.problems) and not fleet.trust.urgent
+    lead = OWN_FAULT if case.withheld else IN_DOUBT
     verdict = (
-        fleet.trust._replace(lead=IN_DOUBT, urgent=True) if fleet.trust and doubted else fleet.trust
+        fleet.trust._replace(lead=lead, urgent=True) if fleet.trust and doubted else fleet.trust
     )
     return replace(fleet, advice=recommend(plan, case), trust=verdict)
 
@@ -122,10 +126,12 @@ def _brief_fleet(
     to_key_day = key_day(subject)[0] - subject.today
     length = min(max(to_key_day + 3, SHOWN_AHEAD[0]), SHOWN_AHEAD[-1])
     try:
-        outlook = look_ahead(status, length, model)
+        outlook = look_ahead(status, length, model).worked_out()
+    except WithheldError as error:
+        return FleetBrief(status, str(error), withheld=error.problem)
     except NoAnswerError as error:
         return FleetBrief(status, explanation=str(error))
-    estimates = record = None
+    estimates = record = withheld = None
     with suppress(NoAnswerError):
         estimates = estimate(subject)
     try:
@@ -133,4 +139,5 @@ def _brief_fleet(
         verdict = trust(status, record, in_doubt=bool(bearing_on(subject.fleet.name, problems)))
     except NoAnswerError as error:
         verdict = Advice("Untested.", str(error), urgent=True)
-    return FleetBrief(status, "", outlook, estimates, record, trust=verdict)
+        withheld = error.problem if isinstance(error, WithheldError) else None
+    return FleetBrief(status, "", outlook, estimates, record, trust=verdict, withheld=withheld)

@@ -30,7 +30,10 @@ MANY_FLEETS, ORIGINS_WITH_MANY = 12, 18
 
 @dataclass(frozen=True)
 class FleetBrief:
-    """Where the data is too thin for a model, only the status and `explanation` are set."""
+    """Where the data is too thin for a model, only the status and `explanation` are set.
+
+    If its forecast or its backtest failed the check of its arithmetic, `withheld` says so.
+    """
 
     status: Status
     explanation: str = ""
@@ -39,6 +42,7 @@ class FleetBrief:
     record: Backtest | None = None
     advice: Advice | None = None
     trust: Advice | None = None
+    withheld: Problem | None = None
 
     @property
     def subject(self) -> FleetAsOf:

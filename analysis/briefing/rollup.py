@@ -8,7 +8,7 @@ from ..counts.totals import current, totals_by_type
 from ..findings import NO_DOUBTS, Doubts
 from ..forecast.backtest import days_briefed, weakest_sentence
 from ..plan import wording
-from .advice import is_derived
+from .advice import IN_DOUBT, OWN_FAULT, is_derived
 from .contents import Contents, FleetBrief
 
 MOST_LISTED = 30
@@ -135,6 +135,8 @@ class RollUp:
     @property
     def heading(self) -> str:
         chances = [fleet.outlook.key_chance for fleet in self.fleets if fleet.outlook]
+        if not chances and any(fleet.withheld for fleet in self.fleets):
+            return "A fault in Readiness has left no forecast."
         if not chances:
             return "No fleet's record can support a forecast yet."
         missing = sum(chance < 0.5 for chance in chances)
@@ -162,10 +164,12 @@ class RollUp:
             sentence = weakest_sentence(scores)
             if untested := sum(bool(it.outlook and not it.record) for it in self.fleets):
                 sentence += f" The forecast is untested for {words.plural(untested, 'fleet')}."
+        elif any(fleet.withheld for fleet in self.fleets):
+            sentence = "No past forecast was tested."
         else:
             sentence = "No record is long enough to test past forecasts."
-        if self.briefing.doubts:
-            sentence = f"With care: the data is in doubt. {sentence}"
+        if doubts := self.briefing.doubts:
+            sentence = f"{IN_DOUBT if doubts.about_data else OWN_FAULT} {sentence}"
         elif any(it.record and it.trust and it.trust.urgent for it in self.fleets):
             sentence = f"With care. {sentence}"
         sentence += f" {self._basis}"

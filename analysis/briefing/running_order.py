@@ -84,4 +84,4 @@ def _own_page(briefing: Contents, fleet: FleetBrief, annex: bool = False) -> Fle
     doubts = Doubts.of(bearing_on(fleet.name, briefing.problems), fleet.name)
     general = {it.doubt for it in briefing.problems if not it.fleet}
     shown = sorted(doubts.shown, key=lambda it: it.sentence in general)
-    return FleetPage(fleet, annex, Doubts(shown, noted=briefing.doubts.noted))
+    return FleetPage(fleet, annex, replace(doubts, shown=shown, noted=briefing.doubts.noted))

@@ -14,6 +14,7 @@ from ..study import FleetAsOf, Study
 from ..study.options import Model
 from .choice import chosen_model, replay_model
 from .outlook import key_day
+from .withholding import lack_note, withholding
 
 CLEAR_SKILL = 0.03
 """A smaller gain or loss against the naive forecasts is called no difference."""
@@ -40,7 +41,8 @@ def replay(
     """
     horizons = (*HORIZONS, far) if far > STANDS_FOR * HORIZONS[-1] else HORIZONS
     try:
-        return replay_model(subject, model, most_origins, horizons)
+        with withholding(subject.fleet.name, "backtest"):
+            return replay_model(subject, model, most_origins, horizons)
     except NoEstimateError:
         flat = subject.history.span > _TESTABLE and model in ("chain", "plain-chain")
         raise NoAnswerError(words.NO_ESTIMATE[Obstacle.FLAT] if flat else TOO_SHORT) from None
@@ -124,7 +126,7 @@ def backtest_findings(study: Study, model: Model = "best") -> Findings:
             reason = str(error)
             fleets.append(data | dict.fromkeys(_TOTALS) | {"horizons": [], "explanation": reason})
             sections.append(Section(subject.fleet.name, [reason]))
-            notes.append(subject.warning("no backtest was made.", reason))
+            notes.append(lack_note(subject, "backtest", error))
             continue
         results.append(result)
         briefed.append((subject.fleet.name, result.nearest(days_briefed(subject))))

@@ -20,6 +20,7 @@ from ..study.options import Model
 from .choice import chosen_model
 from .day_by_day import day_table, outlook_chart, with_plans
 from .outlook import Outlook, look_ahead
+from .withholding import lack_note
 
 
 def forecast_findings(
@@ -45,7 +46,10 @@ def forecast_findings(
             "needed": subject.needed,
         }
         try:
-            outlook = look_ahead(status, length, model)
+            outlook = look_ahead(status, length, model).worked_out()
+            paths = (
+                outlook.histories(length, histories) if histories else np.zeros((0, 0), np.int64)
+            )
         except NoAnswerError as error:
             reason = str(error)
             period = status.period_data() | {"p_goal": None}
@@ -58,11 +62,10 @@ def forecast_findings(
             }
             fleets.append(data | empty | {"explanation": reason})
             sections.append(Section(subject.fleet.name, [status.headline, reason]))
-            notes.append(subject.warning("no forecast was made.", reason))
+            notes.append(lack_note(subject, "forecast", error))
             notes += subject.item_notes()
             standings.append((status, None))
             continue
-        paths = outlook.histories(length, histories) if histories else np.zeros((0, 0), np.int64)
         fleets.append(data | _data(outlook) | {"histories": paths})
         sections.append(_section(outlook, paths))
         notes += outlook.notes()

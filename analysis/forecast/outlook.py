@@ -21,6 +21,7 @@ from ..study.options import Model
 from .allowances import Allowances
 from .choice import Fitted, chosen_model, fit_model, has_thin_orders, of_counts
 from .day_by_day import DayRow, day_rows
+from .withholding import withholding
 
 PERIOD_RUNS = 4_000
 
@@ -42,6 +43,7 @@ class Outlook:
     """The `length` days after the as-of date. Row 0 of every array is the first of them.
 
     It rests on a `schedule`. For a what-if, alter that and ask for the outlook `given` it.
+    Any figure that fails the check of its arithmetic raises WithheldError.
     """
 
     status: Status
@@ -106,9 +108,18 @@ class Outlook:
     def _ahead(self, length: int) -> Ints:
         return self.age + np.arange(1, length + 1)
 
+    def _distribution(self, ahead: Ints | int) -> Floats:
+        with withholding(self.subject.fleet.name):
+            return self.forecaster.distribution(ahead, self.plan)
+
+    def worked_out(self) -> "Outlook":
+        """With every figure made now, so that none can be withheld once pages are being drawn."""
+        _ = self.pmf, self.key_pmf, self.period_chance
+        return self
+
     @cached_property
     def pmf(self) -> Floats:
-        return self.forecaster.distribution(self._ahead(self.length), self.plan)
+        return self._distribution(self._ahead(self.length))
 
     @cached_property
     def mean(self) -> Floats:
@@ -124,7 +135,7 @@ class Outlook:
 
     def on_day(self, day: int) -> Floats:
         """The distribution on one day, up to the last that it shows or the key day."""
-        return self.forecaster.distribution(self.age + day - self.subject.today, self.plan)[0]
+        return self._distribution(self.age + day - self.subject.today)[0]
 
     @cached_property
     def key_pmf(self) -> Floats:
@@ -158,7 +169,8 @@ class Outlook:
         )
 
     def histories(self, length: int, runs: int) -> Ints:
-        return self.forecaster.simulate(self._ahead(length), self.plan, runs)
+        with withholding(self.subject.fleet.name):
+            return self.forecaster.simulate(self._ahead(length), self.plan, runs)
 
     @property
     def headline(self) -> str:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ...calc.forecast.schedule import Part
@@ -11,6 +10,7 @@ from ...calc.plan.sequence import Move, in_order
 from ...workbook.problems import NoAnswerError, Problem
 from ..counts.status import Status
 from ..forecast.outlook import Outlook, look_ahead
+from ..forecast.withholding import WithheldError, withholding
 from ..status.findings import mismatches
 from ..status.standing import standings
 from ..study import Study
@@ -60,16 +60,49 @@ def make_plan(
     most: int | None = None,
     exchange: bool = True,
     outlooks: Mapping[str, Outlook | None] | None = None,
+    withheld: Sequence[Problem] = (),
 ) -> Plan:
-    """`most` and `exchange` override the Unit sheet. `outlooks` are made if not given."""
+    """`most` and `exchange` override the Unit sheet. `outlooks` are made if not given.
+
+    A fleet whose forecast is `withheld`, or comes to be, is planned for with no odds.
+    """
     study.refuse_if_strict()
+    faults = {it.fleet: it for it in withheld}
+    if outlooks is None:
+        outlooks = _outlooks(study, faults)
+    while True:
+        try:
+            return _plan(study, most, exchange, outlooks, faults)
+        except WithheldError as error:
+            faults[error.problem.fleet] = error.problem
+
+
+def _outlooks(study: Study, faults: dict[str, Problem]) -> dict[str, Outlook]:
+    """By name, each that the fleet's record can bear. Any that is withheld is added to `faults`."""
+    outlooks = {}
+    for subject in study.subjects:
+        try:
+            outlook = look_ahead(Status(subject), 1)
+            _ = outlook.key_pmf
+            outlooks[subject.fleet.name] = outlook
+        except NoAnswerError as error:
+            if isinstance(error, WithheldError):
+                faults[subject.fleet.name] = error.problem
+    return outlooks
+
+
+def _plan(
+    study: Study,
+    most: int | None,
+    exchange: bool,
+    outlooks: Mapping[str, Outlook | None],
+    faults: Mapping[str, Problem],
+) -> Plan:
     cases = []
     for it in standings(study):
-        outlook = outlooks.get(it.name) if outlooks and it.subject else None
-        if outlooks is None and it.subject:
-            with suppress(NoAnswerError):
-                outlook = look_ahead(Status(it.subject), 1)
-        cases.append(Case(it, outlook, is_pacing(it)))
+        fault = faults.get(it.name) if it.subject else None
+        outlook = outlooks.get(it.name) if it.subject and not fault else None
+        cases.append(Case(it, outlook, is_pacing(it), fault))
     cases.sort(key=lambda it: not it.pacing)
     listed = any(it.standing.down for it in cases)
     lines, problems = awaited_lines(study.record) if listed else ({}, [])
@@ -78,7 +111,7 @@ def make_plan(
     decisions = Decisions(study, [it.standing for it in cases])
     if most is None:
         most = max((it.standing.settings.most_expedited for it in cases if it.vehicles), default=0)
-    problems += decisions.problems + _unfollowed(cases)
+    problems += decisions.problems + _unfollowed(cases) + list(faults.values())
     plan = Plan(study, cases, Supply(study, cases, decisions), most, problems)
     if lines:
         _add_parts(plan, _choice(plan, lines, exchange))
@@ -176,7 +209,10 @@ def _carry_out(plan: Plan, moves: Sequence[Move], choice: Choice) -> None:
     for case, own_changes in changes.items():
         if case.model and case.outlook:
             ahead = case.key_day - case.outlook.subject.last_day
-            pmfs = case.model.on_day_with(ahead, case.outlook.plan, [it for _, it in own_changes])
+            with withholding(case.standing.name, "plan's forecast"):
+                pmfs = case.model.on_day_with(
+                    ahead, case.outlook.plan, [it for _, it in own_changes]
+                )
             for (step, _), pmf in zip(own_changes, pmfs, strict=True):
                 plan.odds[case] = Odds.of(pmf, case)
                 step.after |= {case: plan.odds[case]} if case in step.after else {}

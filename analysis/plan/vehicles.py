@@ -13,6 +13,7 @@ from ...calc.forecast.forecaster import BlendedForecaster
 from ...calc.forecast.open_work import Work
 from ...calc.forecast.schedule import Job, Part, Promise
 from ...calc.forecast.waits import DAYS
+from ...workbook.problems import Problem
 from ...workbook.reading.text import fold
 from ...workbook.services_table import Calendar
 from ..forecast.outlook import Outlook, key_day_after
@@ -26,11 +27,15 @@ _YEARS_OFF = 730
 
 @dataclass(eq=False)
 class Case:
-    """One fleet. Where it has no `outlook`, its vehicles still have their promised dates."""
+    """One fleet. Where it has no `outlook`, its vehicles still have their promised dates.
+
+    If that is for a fault of ours, `withheld` says so.
+    """
 
     standing: Standing
     outlook: Outlook | None
     pacing: bool
+    withheld: Problem | None = None
     vehicles: list["Vehicle"] = field(default_factory=list)
 
     @cached_property

@@ -162,6 +162,8 @@ def unlock(case: Case) -> str:
 def why_no_odds(case: Case) -> str:
     if case.outlook:
         return ""
+    if case.withheld:
+        return case.withheld.doubt
     if case.standing.subject:
         return "The chance of the goal cannot be given until there are two weeks of reports."
     if case.standing.is_split_by_calendar:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Flags, Floats, Ints
 from ..markov import History
 from ..markov.forecaster import Forecaster
+from ..markov.soundness import check_counts
 
 DEFAULT_RUNS = 2_000
 LONGEST_WAIT = 3_650
@@ -124,6 +125,7 @@ def run_forward(
     seen = np.zeros((days, on_hand + 1))
     total, squares = np.zeros(days), np.zeros(days)
     for up, time_up in model._batches(planned, runs, np.random.default_rng(model._seed)):
+        check_counts(up, on_hand)
         if gone:
             up, time_up = up[:, gone:], time_up[:, gone:] - time_up[:, gone - 1, None]
         average = (time_up / (np.arange(1, days + 1) * on_hand)).clip(0, 1)

@@ -11,6 +11,7 @@ from numpy.random import Generator
 from ..arrays import Flags, Floats, Ints
 from ..availability.forecaster import ItemForecaster
 from ..availability.sums import count_pmf, withheld
+from ..markov.soundness import check_distribution
 from .blend import Blend, in_working_time
 from .open_work import Work
 from .schedule import Job, Schedule, Service
@@ -173,7 +174,8 @@ class BlendedForecaster(ItemForecaster):
             for row, chance in change.items():
                 at_work[row, at:] = chance
         free = self._free(day, in_field).repeat(len(changes), axis=0)
-        return self._less_held(free, day.repeat(len(changes)), at_work)
+        pmfs = self._less_held(free, day.repeat(len(changes)), at_work)
+        return check_distribution(pmfs, self._on_hand)
 
     def _less_held(self, free: Floats, ahead: Ints, at_work: Floats) -> Floats:
         cases = self.ground.overrun.cases if self.schedule.services else [(1.0, 0.0)]
@@ -183,14 +185,14 @@ class BlendedForecaster(ItemForecaster):
         return np.sum(pmfs, axis=0)
 
     def _simulate(self, ahead: Ints, in_field: Floats, runs: int, rng: Generator) -> Ints:
-        pmf = self._distribution(ahead, in_field)
+        pmf = self.distribution(ahead, in_field)
         return self.ground.unplanned.by_counts.paths(pmf, ahead, in_field, runs, rng)
 
     def _batches(
         self, in_field: Floats, runs: int, rng: Generator
     ) -> Iterator[tuple[Ints, Floats]]:
         ahead, size = np.arange(1, len(in_field) + 1), max(_CELLS // len(in_field), 500)
-        pmf, model = self._distribution(ahead, in_field), self.ground.unplanned.by_counts
+        pmf, model = self.distribution(ahead, in_field), self.ground.unplanned.by_counts
         for done in range(0, runs, size):
             up = model.paths(pmf, ahead, in_field, min(size, runs - done), rng)
             yield up, up.cumsum(axis=1) + (self._mc - up) / 2

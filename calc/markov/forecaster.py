@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
 from .history import History
+from .soundness import check_counts, check_distribution
 
 
 class Forecaster(ABC):
@@ -15,6 +16,7 @@ class Forecaster(ABC):
     `ahead` lists the days wanted, rising, where 1 is the day after the last report. `in_field`
     has 1 for each planned field day from day 1; days past its end are in garrison. Other factors
     are held at their past average. Unless it `knows_field`, planned field days change nothing.
+    Figures that no fleet could have raise an ArithmeticError, and are never returned.
     """
 
     knows_field = True
@@ -27,11 +29,13 @@ class Forecaster(ABC):
 
     def distribution(self, ahead: ArrayLike, in_field: ArrayLike = ()) -> Floats:
         """For each day, the chance of each MC count from 0 to On Hand."""
-        return self._distribution(*_calendar(ahead, in_field))
+        return check_distribution(self._distribution(*_calendar(ahead, in_field)), self._on_hand)
 
     def simulate(self, ahead: ArrayLike, in_field: ArrayLike = (), runs: int = 20) -> Ints:
         """Runs by days of MC counts, each run hanging together as a real history would."""
-        return self._simulate(*_calendar(ahead, in_field), runs, np.random.default_rng(self._seed))
+        paths = self._simulate(*_calendar(ahead, in_field), runs, np.random.default_rng(self._seed))
+        check_counts(paths, self._on_hand)
+        return paths
 
     @abstractmethod
     def _distribution(self, ahead: Ints, in_field: Floats) -> Floats: ...

@@ -85,7 +85,8 @@ class Misses(NamedTuple):
             np.diff(_EDGES), self.centres.T, self.widths.T, strict=True
         ):
             below += share * ndtr((steps - centre[:, None]) / width[:, None])
-        return np.diff(below.clip(0, 1), prepend=0, append=1)
+        # Rounding can make the normal curve dip, which would be a chance below zero.
+        return np.diff(np.maximum.accumulate(below.clip(0, 1), axis=1), prepend=0, append=1)
 
 
 def _clear_slope(misses: Floats, runs: Floats, apart: float) -> float:

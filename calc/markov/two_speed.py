@@ -225,7 +225,7 @@ class TwoSpeed(Forecaster):
         return self.misses(ahead).pmf(self._on_hand, *self.moments(ahead, in_field))
 
     def _simulate(self, ahead: Ints, in_field: Floats, runs: int, rng: np.random.Generator) -> Ints:
-        return self.paths(self._distribution(ahead, in_field), ahead, in_field, runs, rng)
+        return self.paths(self.distribution(ahead, in_field), ahead, in_field, runs, rng)
 
     def paths(
         self, pmf: Floats, ahead: Ints, in_field: Floats, runs: int, rng: np.random.Generator
