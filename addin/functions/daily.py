@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, get_args
 
-from ...analysis import words
 from ...analysis.counts.fit import METHODS, estimate
 from ...analysis.counts.levers import IN_FIELD
+from ...analysis.counts.no_estimate import why_no_estimate
 from ...analysis.counts.status import Status
 from ...analysis.findings import Value
 from ...analysis.forecast.outlook import Outlook, look_ahead
@@ -81,7 +81,8 @@ def fit(method: Method, factors: bool, **arguments: Any) -> Answer:
     try:
         found = _kept(_chain, subject, method)
     except NoEstimateError as error:
-        raise CellError(words.NO_ESTIMATE[error.obstacle], Error.NO_ESTIMATE) from None
+        reason = why_no_estimate(subject.history, error.obstacle)
+        raise CellError(reason, Error.NO_ESTIMATE) from None
     figures = _fit_figures(found, subject.on_hand, subject.mc)
     absent = dict.fromkeys(("p3", "p3_se", "loglik"))
     return Answer(absent | figures, list(figures.items()), _fit_notes(subject, problems, method))

@@ -18,6 +18,7 @@ from ..findings import Field, Findings, Plot, ResultTable, Section, one_screen
 from ..study import FleetAsOf, Study
 from .levers import Levers, factor_name
 from .long_run import typed_moves
+from .no_estimate import unsettled_rates, why_no_estimate
 from .status import Status
 
 PATH_DAYS = 30
@@ -73,11 +74,13 @@ class Estimates:
         )
 
     def lever_sentences(self) -> list[str]:
+        if self.fit.chain.p1 == 1 or self.fit.chain.p2 == 0:
+            lack = unsettled_rates(self.subject.history)
+            return [f"{lack} So the record cannot say what would help."]
         if not self.levers:
-            chain, lack = self.fit.chain, "The last year has too few reports or changes"
-            if chain.p1 == 1 or chain.p2 == 0:
-                lack = f"The record shows no sign of {'breakdowns' if chain.p2 else 'repairs'}"
-            return [f"{lack}, so it cannot say what would help."]
+            return [
+                "The last year has too few reports or changes, so it cannot say what would help."
+            ]
         return [*self.levers.sentences(), *filter(None, [self.parts_sentence])]
 
     def diagnostics(self) -> list[str]:
@@ -143,7 +146,7 @@ def estimate(subject: FleetAsOf, method: Method = "ls") -> Estimates:
     try:
         return Estimates(subject, fit_chain(subject.history, method))
     except NoEstimateError as error:
-        raise NoAnswerError(words.NO_ESTIMATE[error.obstacle]) from None
+        raise NoAnswerError(why_no_estimate(subject.history, error.obstacle)) from None
 
 
 def fit_findings(study: Study, method: Method = "ls") -> Findings:

@@ -9,6 +9,7 @@ from ...calc.markov.history import Obstacle
 from ...calc.markov.scoring import HORIZONS, HorizonScore, together
 from ...workbook.problems import NoAnswerError
 from .. import words
+from ..counts.no_estimate import why_no_estimate
 from ..findings import Field, Findings, Plot, ResultTable, Section, one_screen
 from ..study import FleetAsOf, Study
 from ..study.options import Model
@@ -45,7 +46,8 @@ def replay(
             return replay_model(subject, model, most_origins, horizons)
     except NoEstimateError:
         flat = subject.history.span > _TESTABLE and model in ("chain", "plain-chain")
-        raise NoAnswerError(words.NO_ESTIMATE[Obstacle.FLAT] if flat else TOO_SHORT) from None
+        reason = why_no_estimate(subject.history, Obstacle.FLAT) if flat else TOO_SHORT
+        raise NoAnswerError(reason) from None
 
 
 def clear_skill(score: HorizonScore) -> float:

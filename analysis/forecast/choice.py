@@ -25,7 +25,7 @@ from ...calc.markov.forecast import Model as CountModel
 from ...calc.markov.forecaster import Forecaster
 from ...calc.markov.scoring import replay
 from ...workbook.problems import NoAnswerError
-from .. import words
+from ..counts.no_estimate import why_no_estimate
 from ..study import FleetAsOf
 from ..study.options import Model
 from ..study.reconciliation import Reconciliation
@@ -117,7 +117,9 @@ def fit_model(
         else:
             raise NoAnswerError(NO_PAST)
     except NoEstimateError as error:
-        otherwise = words.NO_ESTIMATE[error.obstacle] if of_counts(chosen) else _NO_TIME
+        otherwise = (
+            why_no_estimate(subject.history, error.obstacle) if of_counts(chosen) else _NO_TIME
+        )
         raise NoAnswerError(_REFUSALS.get(model, otherwise)) from None
     subject.fits[asked] = fitted
     return fitted
