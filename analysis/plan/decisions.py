@@ -16,7 +16,7 @@ from ...workbook.tables.plan import ACTIONS
 from ..status.standing import Standing
 from ..study import Study
 from ..study.awaited import part_key
-from ..study.down_list import rows_of
+from ..study.frames import rows_of
 
 STRUCK = -1
 """In place of a date."""

@@ -107,7 +107,7 @@ def decision_keys(plan: Plan) -> list[tuple[str, str, str, str]]:
     """For each of `step_rows`: its Plan Action, Applies To, Unit and Equipment."""
     keys = []
     for case, step in step_rows(plan):
-        subjects = [it.number for it in step.lines]
+        subjects = [it.stock_number for it in step.lines]
         subjects += dict.fromkeys(service_name(it.name, it.last) for it in step.services)
         fleet = (step.donor.case if step.donor else case).standing
         names = ("", "") if step.kind in ("shelf", "expedite") else (fleet.unit, fleet.equipment)
@@ -148,7 +148,7 @@ def _step_data(step: Step, case: Case) -> dict[str, Any]:
         "kind": "expedite" if step.kind == "shelf" else step.kind,
         "from_shelf": step.kind == "shelf",
         "action": f"{wording.order(step, case)}. {wording.donor_sentence(step)}".strip(),
-        "stock_numbers": [it.number for it in step.lines],
+        "stock_numbers": [it.stock_number for it in step.lines],
         "serials": step.serials(case),
         "for_serials": [it.serial for it in step.serves if it.case is case],
         "donor": step.donor and step.donor.serial,

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...calc.forecast.schedule import AwaitedPart
 from ...calc.plan.downtime import Downtime, split
 from ...workbook import days
 from ...workbook.moments import in_days
 from ...workbook.phrases import plural, some
 from ..findings import Field, Plot, ResultTable, Value
-from ..study.awaited import Line, first_promises
+from ..study.awaited import first_promises, full_name
 from .plan import Plan
 from .vehicles import Vehicle
 from .wording import day
@@ -56,7 +57,7 @@ class Entry(NamedTuple):
         down = self.vehicle.down
         parts = [
             {
-                "stock_number": it.number if it.key else None,
+                "stock_number": it.stock_number if it.key else None,
                 "item": it.item or None,
                 "esd": it.due and days.as_value(it.due),
             }
@@ -106,7 +107,9 @@ class Meeting:
             keys = {it.key for it in step.lines}
             chased |= keys if step.kind == "expedite" else set()
             for it in step.serves if step.kind != "expedite" else ():
-                names = some([line.item or line.number for line in it.lines if line.key in keys], 3)
+                names = some(
+                    [line.item or line.stock_number for line in it.lines if line.key in keys], 3
+                )
                 actions[it].append(
                     _VERBS[step.kind].format(names, step.donor and step.donor.serial)
                 )
@@ -116,7 +119,7 @@ class Meeting:
             arrivals = self.plan.arrivals[it]
             names = some(
                 [
-                    line.item or line.number
+                    line.item or line.stock_number
                     for line in it.lines
                     if line.key in chased
                     and arrivals.get(line.key) == self.plan.supply.arrival(it, "expedite", line.key)
@@ -149,13 +152,15 @@ class Meeting:
                 flags["promise_passed"] = f"{name} of {day(due)} has passed"
             if due and first and due > first:
                 flags["promise_slipped"] = f"{name} slipped {plural(due - first, 'day')}"
-        if shelved := [line.item or line.number for line in it.lines if self._can_draw(it, line)]:
+        if shelved := [
+            line.item or line.stock_number for line in it.lines if self._can_draw(it, line)
+        ]:
             flags["on_shelf"] = f"{some(shelved, 2)} on the shelf"
         if "" in it.lacks:
             flags["no_stock_number"] = _FLAGS["no_stock_number"]
         return flags
 
-    def _can_draw(self, vehicle: Vehicle, line: Line) -> bool:
+    def _can_draw(self, vehicle: Vehicle, line: AwaitedPart) -> bool:
         """It cannot count on a part that the plan gives to another vehicle."""
         is_left = self.plan.supply.on_shelf(vehicle, line.key, self._left_on_shelves)
         return bool(is_left) or (vehicle, line.key) in self.plan.drawn
@@ -190,7 +195,7 @@ class Meeting:
                     name + " (pacing)" * vehicle.case.pacing if len(self.plan.cases) > 1 else "",
                     vehicle.down.fault,
                     f"{it.days_down}+" if vehicle.down.at_least else it.days_down,
-                    "; ".join(line.item or line.name for line in vehicle.lines),
+                    "; ".join(line.item or full_name(line) for line in vehicle.lines),
                     it.label(due) if due else "none" if vehicle.lines else "",
                     it.label(it.back),
                     it.label(it.planned) if it.actions else "",

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...calc.forecast.schedule import Part
+from ...calc.forecast.schedule import AwaitedPart
 from ...calc.plan.choice import Choice, choose
 from ...calc.plan.sequence import Move, in_order
 from ...workbook.problems import NoAnswerError, Problem
@@ -14,8 +14,8 @@ from ..forecast.withholding import WithheldError, withholding
 from ..status.findings import mismatches
 from ..status.standing import standings
 from ..study import Study
-from ..study.awaited import Line, awaited_lines
-from ..study.down_list import rows_of
+from ..study.awaited import awaited_parts
+from ..study.frames import rows_of
 from .calendar import calendar_steps
 from .decisions import Decisions
 from .steps import Odds, Step
@@ -40,7 +40,7 @@ class Plan:
     steps: list[Step] = field(default_factory=list)
     odds: dict[Case, Odds] = field(default_factory=dict)
     arrivals: dict[Vehicle, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
-    given: dict[Vehicle, list[Part]] = field(default_factory=lambda: defaultdict(list))
+    given: dict[Vehicle, list[AwaitedPart]] = field(default_factory=lambda: defaultdict(list))
     drawn: list[tuple[Vehicle, str]] = field(default_factory=list)
     proven: bool = True
 
@@ -105,7 +105,7 @@ def _plan(
         cases.append(Case(it, outlook, is_pacing(it), fault))
     cases.sort(key=lambda it: not it.pacing)
     listed = any(it.standing.down for it in cases)
-    lines, problems = awaited_lines(study.record) if listed else ({}, [])
+    lines, problems = awaited_parts(study.record) if listed else ({}, [])
     for case in cases:
         case.list_vehicles(lines)
     decisions = Decisions(study, [it.standing for it in cases])
@@ -131,7 +131,7 @@ def _unfollowed(cases: Sequence[Case]) -> list[Problem]:
     return mismatches([it.standing for it in odd])
 
 
-def _choice(plan: Plan, lines: Mapping[int, list[Line]], exchange: bool) -> Choice:
+def _choice(plan: Plan, lines: Mapping[int, list[AwaitedPart]], exchange: bool) -> Choice:
     jobs, vehicles = plan.study.record.jobs, plan.vehicles
     minor = jobs[jobs["is_open"] & ~jobs["Deadlined"]]
     lacking: dict[str, list[str]] = defaultdict(list)
@@ -196,7 +196,7 @@ def _carry_out(plan: Plan, moves: Sequence[Move], choice: Choice) -> None:
             donor = step.donor = vehicles[move.donor]
             before = donor.chance(plan.arrivals[donor], plan.given[donor])
             # The donor takes over the order for each part that it gives.
-            plan.given[donor] += map(serves[0].as_part, step.lines)
+            plan.given[donor] += step.lines
             step.donor_chances = before, donor.chance(plan.arrivals[donor], plan.given[donor])
             touched.append(donor)
         plan.steps.append(step)

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...calc.arrays import Floats
-from ...calc.forecast.schedule import Service
+from ...calc.forecast.schedule import AwaitedPart, Service
 from ...calc.markov import counts
-from ..study.awaited import Line
 from .vehicles import Case, Vehicle
 
 LIKELY = 0.8
@@ -39,7 +38,7 @@ class Step:
     day: int
     decide_by: int
     after: dict[Case, Odds | None] = field(default_factory=dict)
-    lines: tuple[Line, ...] = ()
+    lines: tuple[AwaitedPart, ...] = ()
     serves: tuple[Vehicle, ...] = ()
     frees: tuple[Vehicle, ...] = ()
     donor: Vehicle | None = None

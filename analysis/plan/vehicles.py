@@ -11,14 +11,13 @@ import numpy as np
 from ...calc.arrays import Floats
 from ...calc.forecast.forecaster import BlendedForecaster
 from ...calc.forecast.open_work import Work
-from ...calc.forecast.schedule import Job, Part, Promise
+from ...calc.forecast.schedule import AwaitedPart, Job
 from ...calc.forecast.waits import DAYS
 from ...workbook.problems import Problem
 from ...workbook.reading.text import fold
 from ...workbook.services_table import Calendar
 from ..forecast.outlook import Outlook, key_day_after
 from ..status.standing import Standing
-from ..study.awaited import Line
 from ..study.down_list import DownVehicle
 from ..study.shop_record import NOON, Sources
 
@@ -53,7 +52,7 @@ class Case:
         own = it.subject.shop_record.work if it.subject else None
         return own or Sources(it.study.record, it.orders, Calendar()).work(it.today, NOON)
 
-    def list_vehicles(self, lines: Mapping[int, list[Line]]) -> None:
+    def list_vehicles(self, lines: Mapping[int, list[AwaitedPart]]) -> None:
         jobs = defaultdict(list)
         for job in self.work.open_jobs if self.standing.down and self.work else ():
             jobs[job.serial].append(job)
@@ -78,7 +77,7 @@ class Vehicle:
 
     case: Case
     down: DownVehicle
-    lines: list[Line]
+    lines: list[AwaitedPart]
     jobs: list[Job]
     row: int | None
     _curves: dict[object, Floats] = field(default_factory=dict)
@@ -91,7 +90,7 @@ class Vehicle:
     def lacks(self) -> dict[str, float]:
         quantities: dict[str, float] = defaultdict(float)
         for it in self.lines:
-            quantities[it.key] += it.quantity
+            quantities[it.key] += it.needed
         return dict(quantities)
 
     @cached_property
@@ -103,26 +102,26 @@ class Vehicle:
             max((self.down.expected or 0) - max(*dues, self.case.standing.today), 0) if dated else 0
         )
 
-    def as_part(self, line: Line, day: int | None = None) -> Part:
-        promise = Promise(line.due) if line.due else None
-        return Part(line.number, line.ordered or self.down.since, promise, day)
-
-    def jobs_with(self, arrivals: Mapping[str, int], given: Sequence[Part] = ()) -> list[Job]:
+    def jobs_with(
+        self, arrivals: Mapping[str, int], given: Sequence[AwaitedPart] = ()
+    ) -> list[Job]:
         """If parts came on these days, and it had `given` others away."""
         jobs = list(self.jobs)
         if arrivals:
-            dates = {it.number: arrivals.get(it.key) for it in self.lines}
+            dates = {it.stock_number: arrivals.get(it.key) for it in self.lines}
             for at, job in enumerate(jobs):
                 parts = (it.coming_by(dates.get(it.stock_number)) for it in job.parts)
                 jobs[at] = replace(job, parts=tuple(parts))
             known = {part.stock_number for job in jobs for part in job.parts}
             more = [
-                self.as_part(it, dates[it.number]) for it in self.lines if it.number not in known
+                it.coming_by(dates[it.stock_number])
+                for it in self.lines
+                if it.stock_number not in known
             ]
             jobs[0] = replace(jobs[0], parts=(*jobs[0].parts, *more)) if more else jobs[0]
         return [*jobs, Job(self.serial, self.down.since, parts=tuple(given))] if given else jobs
 
-    def curve(self, arrivals: Mapping[str, int], given: Sequence[Part] = ()) -> Floats:
+    def curve(self, arrivals: Mapping[str, int], given: Sequence[AwaitedPart] = ()) -> Floats:
         """The chance that it is still down on each of DAYS after `origin`."""
         if (asked := (frozenset(arrivals.items()), *given)) not in self._curves:
             jobs, model, work = self.jobs_with(arrivals, given), self.case.model, self.case.work
@@ -139,13 +138,13 @@ class Vehicle:
         model = self.case.model
         return model.ground.today if model and self.row is not None else self.case.standing.today
 
-    def chance(self, arrivals: Mapping[str, int], given: Sequence[Part] = ()) -> float:
+    def chance(self, arrivals: Mapping[str, int], given: Sequence[AwaitedPart] = ()) -> float:
         """That its work is over by the key day."""
         return 1 - float(
             np.interp(self.case.key_day - self.origin, DAYS, self.curve(arrivals, given))
         )
 
-    def back_on(self, arrivals: Mapping[str, int], given: Sequence[Part] = ()) -> int | None:
+    def back_on(self, arrivals: Mapping[str, int], given: Sequence[AwaitedPart] = ()) -> int | None:
         """The day by which it is as likely back as not. None if unknown, or years off."""
         curve, model = self.curve(arrivals, given), self.case.model
         if model and self.row is not None and not arrivals and not given:

@@ -3,6 +3,7 @@
 from ...workbook import days
 from ...workbook.phrases import plural, series, some
 from .. import words
+from ..study.awaited import full_name
 from .plan import Plan
 from .steps import LIKELY, Odds, Step
 from .supply import SURE
@@ -20,7 +21,7 @@ def _named(vehicle: Vehicle, case: Case) -> str:
 
 def order(step: Step, case: Case) -> str:
     """What to do, with no full stop."""
-    parts = some([it.name for it in step.lines], 4)
+    parts = some(list(map(full_name, step.lines)), 4)
     if step.kind == "shelf":
         return f"Draw {parts} from the shelf"
     if step.donor:

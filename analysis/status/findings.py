@@ -170,7 +170,7 @@ def down_tables(fleets: Sequence[Standing], most: int = _MOST_DOWN) -> list[Resu
             f"{it.today - own.since}+" if own.at_least else it.today - own.since,
             own.state,
             own.fault,
-            "; ".join(part.name for part in own.parts),
+            "; ".join(part.item or part.stock_number for part in own.parts),
             *(day and days.as_value(day) for day in (own.last_ship_date, own.expected)),
         ]
         for it, own in listed

@@ -161,7 +161,7 @@ class Standing:
                 "stock_number": it.stock_number,
                 "item": it.item or None,
                 "quantity": it.quantity,
-                "esd": it.expected and days.as_value(it.expected),
+                "esd": it.due and days.as_value(it.due),
             }
             for it in vehicle.parts
         ]

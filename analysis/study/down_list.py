@@ -1,27 +1,16 @@
 """Who is down now, since when and for what, and who went down or came back lately."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import pandas as pd
 
+from ...calc.forecast.schedule import AwaitedPart
+from .awaited import PART_COLUMNS, awaited_part
+from .frames import day_of, rows_of
 from .maintenance import FleetRecord, MaintenanceRecord
 
 State = Literal["NMCS", "NMCM", "NMC"]
-
-
-class AwaitedPart(NamedTuple):
-    """`expected` is the day on which it should ship, if one was given."""
-
-    stock_number: str
-    item: str
-    quantity: float | None
-    expected: int | None
-
-    @property
-    def name(self) -> str:
-        return self.item or self.stock_number
 
 
 @dataclass(frozen=True)
@@ -43,11 +32,7 @@ class DownVehicle:
 
     @property
     def last_ship_date(self) -> int | None:
-        return max((it.expected for it in self.parts if it.expected), default=None)
-
-
-def day_of(moment: Any) -> int | None:
-    return None if pd.isna(moment) else int(moment.toordinal())
+        return max((it.due for it in self.parts if it.due), default=None)
 
 
 def _deadlining(record: MaintenanceRecord, fleet: FleetRecord) -> pd.DataFrame:
@@ -68,9 +53,8 @@ def down_vehicles(
     knows_parts = bool((parts["dated"] & parts["job"].isin(fleet.orders)).any())
     awaited = parts[parts["job"].isin(jobs.index) & parts["dated"] & parts["Received"].isna()]
     by_job: dict[int, list[AwaitedPart]] = {}
-    for job, *part in rows_of(awaited, "job", "Stock Number", "Item", "Quantity", "Expected"):
-        quantity = None if pd.isna(part[2]) else float(part[2])
-        by_job.setdefault(job, []).append(AwaitedPart(part[0], part[1], quantity, day_of(part[3])))
+    for job, *part in rows_of(awaited, "job", *PART_COLUMNS):
+        by_job.setdefault(job, []).append(awaited_part(jobs, job, *part))
     by_item: dict[int, list[Any]] = {}
     columns = ("item", "Serial", "Opened", "earlier", "waiting", "Fault", "Component", "Expected")
     for job, (item, *row) in zip(jobs.index, rows_of(jobs, *columns), strict=True):
@@ -96,11 +80,6 @@ def down_vehicles(
             )
         )
     return sorted(vehicles, key=lambda it: (it.since, it.serial))
-
-
-def rows_of(frame: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
-    """Column by column, since pandas would convert every category for each row."""
-    return zip(*(frame[name].array.tolist() for name in columns), strict=True)
 
 
 def down_on(record: MaintenanceRecord, fleet: FleetRecord, day: int) -> set[str]:

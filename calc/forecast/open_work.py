@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Flags, Floats, Ints
-from .schedule import Job, Part
+from .schedule import AwaitedPart, Job
 from .slips import COMPLETION, SHIPPING, Slip
 from .waits import DAYS, Lengths, Waits, followed_by
 
@@ -62,9 +62,9 @@ class Work:
         """Those that keep a vehicle down."""
         jobs, parts = self.jobs, self.parts
         awaited = self._ordered & np.isinf(parts.stop) & (self.followed | ~np.isnan(parts.due))
-        lists: dict[int, list[Part]] = {}
+        lists: dict[int, list[AwaitedPart]] = {}
         for row in np.flatnonzero(awaited).tolist():
-            part = Part(self.stock_number[row], int(parts.start[row]), parts.promise(row))
+            part = AwaitedPart(self.stock_number[row], int(parts.start[row]), parts.promise(row))
             lists.setdefault(int(self.job[row]), []).append(part)
         rows = np.flatnonzero(self.deadlined & (jobs.start <= self.today) & np.isinf(jobs.stop))
         return tuple(
@@ -147,7 +147,7 @@ class Work:
         """Within which nine repairs in ten end, once the parts are in."""
         return int(DAYS[np.argmax(self._fitting.curve(0) <= 0.1)])
 
-    def _part_curve(self, part: Part) -> Floats:
+    def _part_curve(self, part: AwaitedPart) -> Floats:
         if (lot := (part.ordered, part.promise)) not in self._lots:
             curve = self._supply.curve(self.today - part.ordered)
             if part.promise:
@@ -156,7 +156,7 @@ class Work:
         curve = self._lots[lot]
         return curve if part.in_hand_by is None else curve * (part.in_hand_by - self.today > DAYS)
 
-    def _after_parts(self, parts: tuple[Part, ...]) -> Floats:
+    def _after_parts(self, parts: tuple[AwaitedPart, ...]) -> Floats:
         """A job waits for its last part, and then for the repair.
 
         Parts that were ordered on one day and have one date are taken to come together.
@@ -180,6 +180,6 @@ class Work:
         return {}
 
     @cached_property
-    def _curves(self) -> dict[tuple[Part, ...], Floats]:
+    def _curves(self) -> dict[tuple[AwaitedPart, ...], Floats]:
         """A run of what-ifs leaves most jobs as they were."""
         return {}

@@ -14,19 +14,35 @@ class Promise(NamedTuple):
     made: int | None = None
 
 
-class Part(NamedTuple):
+class AwaitedPart(NamedTuple):
     """A part that a job awaits. `promise` is its estimated ship date.
 
-    `in_hand_by` is for a what-if: the part comes on that day if it has not come before.
+    The forecast needs no more than that. The lists of vehicles add the `item`'s name, any
+    `quantity` given, the `key` by which like parts are matched, which is blank if it has no stock
+    number, and the date `first_due` in a dated report. `in_hand_by` is for a what-if: the part
+    comes on that day if it has not come before.
     """
 
     stock_number: str
     ordered: int
     promise: Promise | None = None
+    item: str = ""
+    quantity: float | None = None
+    key: str = ""
+    first_due: int | None = None
     in_hand_by: int | None = None
 
-    def coming_by(self, day: int | None) -> "Part":
-        return self if day == self.in_hand_by else Part(*self[:3], day)
+    @property
+    def due(self) -> int | None:
+        return self.promise.due if self.promise else None
+
+    @property
+    def needed(self) -> float:
+        """How many it takes, which is one unless the record says more."""
+        return self.quantity if self.quantity and self.quantity > 0 else 1
+
+    def coming_by(self, day: int | None) -> "AwaitedPart":
+        return self if day == self.in_hand_by else self._replace(in_hand_by=day)
 
 
 @dataclass(frozen=True)
@@ -39,7 +55,7 @@ class Job:
     serial: str
     opened: int
     promise: Promise | None = None
-    parts: tuple[Part, ...] = ()
+    parts: tuple[AwaitedPart, ...] = ()
     parts_came: int | None = None
     scheduled: bool = False
 
