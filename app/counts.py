@@ -88,7 +88,7 @@ def forecast(
         histories: Also simulate this many futures.
         on: The day that matters. It overrides the Unit sheet.
         goal: Such as 0.9 or "90%". It overrides the Unit sheet.
-        model: "best" is "learned" where work orders bear out the counts, and else "two-speed".
+        model: "best" blends in work orders that bear out the counts, and else is "two-speed".
         no_factors: Ignore field days and Factor: columns.
         seed: For the random draws.
     """
