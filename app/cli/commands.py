@@ -45,7 +45,7 @@ _SHARED = {
     "goal": flag("Such as 90%. Overrides the Unit sheet.", metavar="RATE"),
     "on": flag("The day that matters. Overrides the Unit sheet.", metavar="DATE"),
     "model": flag(
-        "best is learned where work orders bear out the counts, and else two-speed. From "
+        "best blends in work orders that bear out the counts, and else is two-speed. From "
         "counts: two-speed, chain (Olwell's), plain-chain (its estimates taken as exact). Item by "
         "item: learned, exponential (Mimms's), gamma, weibull, lognormal.",
         metavar="NAME",
@@ -173,8 +173,8 @@ _add(
         metavar='"EQUIPMENT=N"',
     ),
     model=flag(
-        "learned, exponential (Mimms's), gamma, weibull or lognormal. best is learned, "
-        "or exponential while there are few repairs to learn from.",
+        "learned, exponential (Mimms's), gamma, weibull or lognormal. best is the "
+        "forecast that every command gives. The rest go by the orders alone.",
         metavar="NAME",
     ),
     runs=flag("How many futures to simulate."),
