@@ -158,7 +158,7 @@ def test_spells_of_any_age_have_some_time_left(law):
     assert_distributions(model.distribution(HORIZONS), 5)
 
 
-@each_size
+@pytest.mark.parametrize("size", [1, 2, 7, 400])
 @each_record
 def test_every_item_model_gives_distributions_and_return_curves(record, size):
     spells = spells_of(record, size, np.random.default_rng(size))

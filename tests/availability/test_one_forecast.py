@@ -1,5 +1,7 @@
 """With no model named, every command, page and cell has the same forecast for a fleet and day."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from cell_calls import call
 from readiness.analysis.briefing.briefing import brief
 from readiness.analysis.words import between, chance
 from readiness.loading import prepared
+from readiness.workbook.problems import NoAnswerError
 
 AHEAD, SIZE = 12, 30
 KEY_DATE = day(AHEAD).date()
@@ -46,6 +49,13 @@ RECORDS = {
     "priors": ("exponential", [orders_of(20), roster(SIZE, 20), PRIORS]),
     "a week of orders": ("exponential", [orders_of(7, first=SIZE - 1), roster(SIZE, 7)]),
 }
+
+
+@pytest.fixture(autouse=True)
+def no_backtest(monkeypatch):
+    """It takes most of a briefing's time, and has no part in the forecast."""
+    untested = Mock(side_effect=NoAnswerError)
+    monkeypatch.setattr("readiness.analysis.briefing.briefing.replay", untested)
 
 
 def figures(row):

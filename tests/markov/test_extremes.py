@@ -81,7 +81,7 @@ def test_past_misses_of_any_size_leave_a_distribution(size):
         assert_distributions(misses.pmf(size, means, np.full(len(ahead), variance)), size)
 
 
-@each_size
+@pytest.mark.parametrize("size", [1, 2, 600])
 @each_record
 def test_every_model_of_counts_gives_distributions_and_possible_histories(record, size):
     for seed, days in enumerate((12, 200)):
