@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..workbook import days
 from ..workbook.phrases import fleet_name, plural, some
-from ..workbook.problems import Problem, by_kind
+from ..workbook.problems import OWN_FAULT, Problem, by_kind
 
 Value = str | int | float | date | None
 LEAST_SHOWN = 3
@@ -158,12 +158,13 @@ class Doubt(NamedTuple):
 @dataclass(frozen=True)
 class Doubts:
     """Those `shown` by a headline, and how many `more` there are. The data notes may be `noted`
-    as the place to read on.
+    as the place to read on. They are `about_data` unless one is of Readiness's own making.
     """
 
     shown: Sequence[Doubt] = ()
     more: int = 0
     noted: bool = False
+    about_data: bool = True
 
     def __len__(self) -> int:
         return len(self.shown) + self.more
@@ -180,7 +181,8 @@ class Doubts:
             kinds.setdefault(problem.kind or problem.doubt, []).append(problem)
         found = list(map(_doubt_of, kinds.values()))
         named = any(name != only_fleet for it in found for name in it.fleets)
-        return cls(list(dict.fromkeys(it if named else Doubt(it.sentence) for it in found)))
+        shown = list(dict.fromkeys(it if named else Doubt(it.sentence) for it in found))
+        return cls(shown, about_data=OWN_FAULT not in kinds)
 
     def first(self, count: int) -> "Doubts":
         shown = self.shown[:count]
@@ -188,7 +190,8 @@ class Doubts:
 
     @property
     def heading(self) -> str:
-        return f"Caution: {plural(len(self), 'doubt')} about the data could change these findings."
+        about = " about the data" if self.about_data else ""
+        return f"Caution: {plural(len(self), 'doubt')}{about} could change these findings."
 
     @property
     def pointer(self) -> str:

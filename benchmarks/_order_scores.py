@@ -14,9 +14,9 @@ from readiness.analysis.ageing.groups import Period, divide
 from readiness.analysis.ageing.log import FailureOptions
 from readiness.analysis.ageing.sources import read_log
 from readiness.analysis.ageing.trend_labels import OLDER_WORSE, WEARING_OUT, trend_labels
-from readiness.analysis.availability.outlook import ItemOutlook
-from readiness.analysis.counts.forecast import look_ahead
+from readiness.analysis.availability.detail import ItemDetail
 from readiness.analysis.counts.status import Status
+from readiness.analysis.forecast.outlook import look_ahead
 from readiness.analysis.repairs.assemblies import AssemblyReport
 from readiness.analysis.repairs.durations import wholes
 from readiness.analysis.repairs.groups import Method
@@ -128,9 +128,7 @@ def _lasts(days: float) -> float:
 def deployment(fleet: OrderFleet, study: Study) -> Scores:
     (subject,) = study.subjects
     ahead = look_ahead(Status(subject), DEPLOYS_IN, study.options.model)
-    assert subject.reconciliation
-    items, process = subject.reconciliation.items, fleet.process
-    outlook = ItemOutlook(subject, items, ahead.forecaster, DEPLOYS_IN, ahead.model)  # type: ignore[arg-type]
+    outlook, process = ItemDetail.of(ahead), fleet.process
     up = [process.items - len(fleet.down_on(day)) for day in range(DEPLOYS_IN + 1)]
     last, box = outlook.day_rows()[-1], outlook.horizon_rows()[-1]
     at_least = outlook.pmf[-1][::-1].cumsum()[::-1]
@@ -139,7 +137,7 @@ def deployment(fleet: OrderFleet, study: Study) -> Scores:
         "count held": last["low"] <= up[-1] <= last["high"],
         "plan on held": up[-1] >= np.flatnonzero(at_least >= 0.9)[-1],
         "goal said": last["p_goal"],
-        "goal met": up[-1] >= outlook.needed,
+        "goal met": up[-1] >= outlook.start.needed,
         "average held": box["low"] <= average <= box["high"],
     }
     jobs = fleet.jobs[

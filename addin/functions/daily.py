@@ -3,16 +3,17 @@
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, get_args
 
-from ...analysis import words
 from ...analysis.counts.fit import METHODS, estimate
-from ...analysis.counts.forecast import Outlook, look_ahead
 from ...analysis.counts.levers import IN_FIELD
+from ...analysis.counts.no_estimate import why_no_estimate
 from ...analysis.counts.status import Status
 from ...analysis.findings import Value
+from ...analysis.forecast.outlook import Outlook, look_ahead
 from ...analysis.study import FleetAsOf
+from ...analysis.study.options import Model
 from ...calc.markov import ChainFit, NoEstimateError, counts, fit_chain
 from ...calc.markov.estimate import Method
-from ...calc.markov.forecast import Model
+from ...calc.markov.forecast import Model as CountModel
 from ...workbook import days as calendar
 from ...workbook.problems import Problem
 from .answers import Answer
@@ -31,10 +32,10 @@ METHOD = Argument(
 )
 MODEL = Argument(
     "model",
-    choice(*get_args(Model)),
-    'The briefing uses "two-speed". "chain" is Olwell\'s, and "plain-chain" also takes its '
-    "estimates as exact.",
-    "two-speed",
+    choice("best", *get_args(CountModel)),
+    'The briefing uses "best", which for counts alone is "two-speed". "chain" is Olwell\'s, and '
+    '"plain-chain" also takes its estimates as exact.',
+    "best",
 )
 _PLAIN_CHAIN = {"data": TANKS, "model": "plain-chain"}
 _Result = TypeVar("_Result")
@@ -80,7 +81,8 @@ def fit(method: Method, factors: bool, **arguments: Any) -> Answer:
     try:
         found = _kept(_chain, subject, method)
     except NoEstimateError as error:
-        raise CellError(words.NO_ESTIMATE[error.obstacle], Error.NO_ESTIMATE) from None
+        reason = why_no_estimate(subject.history, error.obstacle)
+        raise CellError(reason, Error.NO_ESTIMATE) from None
     figures = _fit_figures(found, subject.on_hand, subject.mc)
     absent = dict.fromkeys(("p3", "p3_se", "loglik"))
     return Answer(absent | figures, list(figures.items()), _fit_notes(subject, problems, method))

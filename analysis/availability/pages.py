@@ -1,28 +1,25 @@
 """The briefing's page on readiness for the deployment date, and its annex."""
 
 from collections import Counter
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...calc.arrays import Floats
-from ...calc.availability import ItemForecaster
 from ...calc.availability.tallies import totals
 from ...workbook import days
-from ...workbook.problems import NoAnswerError
 from .. import words
-from ..counts.forecast import Outlook, key_day, look_ahead
-from ..counts.models import of_counts
 from ..counts.status import Status
-from ..findings import Field, Page, Plot, ResultTable, Section, Value
+from ..findings import Doubts, Field, Page, Plot, ResultTable, Section, Value
+from ..forecast.choice import of_counts
+from ..forecast.outlook import Outlook, key_day, look_ahead
 from ..quality.completeness import rate_caveat
 from ..study import FleetAsOf, Study
 from ..study.history import ItemHistory
+from .detail import ItemDetail
 from .downtime import UNSTATED, Downtime, Return
 from .mix import Mix, goals, listed_needs
-from .outlook import ItemOutlook
 
 _ROWS, _BARS = 6, 4
 _MOST_FLEETS = 40
@@ -59,21 +56,19 @@ def deployment_pages(study: Study) -> list[Page]:
     is_asked_for, needs = bool(needs), needs or goals(subjects, lambda it: it.needed)
     subjects = [it for need in needs for it in need.subjects]
     day = Counter(key_day(it)[0] for it in subjects).most_common(1)[0][0]
-    outlooks = {}
-    for subject in subjects:
-        with suppress(NoAnswerError):
-            length = day - subject.today
-            outlooks[id(subject)] = look_ahead(Status(subject), length, study.options.model)
-    if not outlooks:
-        return []
+    outlooks: dict[int, Outlook] = {}
 
-    def pmf_of(subject: FleetAsOf) -> Floats | None:
-        it = outlooks.get(id(subject))
-        return it and it.forecaster.distribution(day - subject.last_day, it.plan)  # type: ignore[return-value]
+    def pmf_of(subject: FleetAsOf) -> Floats:
+        outlook = look_ahead(Status(subject), day - subject.today, study.options.model)
+        pmf = outlook.on_day(day)[None]
+        outlooks[id(subject)] = outlook
+        return pmf
 
     mix = Mix.of(needs, pmf_of)
+    if not outlooks and not mix.withheld:
+        return []
     weakest_first = [outlooks.get(id(it)) for each in mix.prospects for it in each.need.subjects]
-    by_item = [own for it in weakest_first if it and (own := _item_outlook(it))]
+    by_item = [ItemDetail.of(it) for it in weakest_first if it and not of_counts(it.model)]
     when = next((it.key_label for it in outlooks.values() if it.key_day == day), days.label(day))
     title = _title(subjects)
     panels = [_needs_panel(mix, title), *_item_panels(by_item, title, len(subjects))]
@@ -81,7 +76,8 @@ def deployment_pages(study: Study) -> list[Page]:
     page = Page(
         "deployment", "Deployment", title, mix.headline(when), lede, panels, notable=is_asked_for
     )
-    models = {it.model for it in by_item}
+    page = replace(page, doubts=Doubts.of(mix.withheld))
+    models = {it.outlook.model for it in by_item}
     return [page, _annex(study, title, by_item, models)] if by_item else [page]
 
 
@@ -90,16 +86,6 @@ def _title(subjects: list[FleetAsOf]) -> str:
         return subjects[0].fleet.name
     units = {it.fleet.unit for it in subjects}
     return (units.pop() if len(units) == 1 else "") or "All fleets"
-
-
-def _item_outlook(outlook: Outlook) -> ItemOutlook | None:
-    subject, forecaster = outlook.subject, outlook.forecaster
-    by_item = not of_counts(outlook.model)
-    if subject.reconciliation and by_item and isinstance(forecaster, ItemForecaster):
-        return ItemOutlook(
-            subject, subject.reconciliation.items, forecaster, outlook.length, outlook.model
-        )
-    return None
 
 
 def _needs_panel(mix: Mix, title: str) -> Section:
@@ -136,15 +122,15 @@ def _within(name: str, title: str) -> str:
     return name.removeprefix(f"{title} · ")
 
 
-def _item_panels(outlooks: list[ItemOutlook], title: str, fleets: int) -> list[Section]:
-    if not outlooks:
+def _item_panels(details: list[ItemDetail], title: str, fleets: int) -> list[Section]:
+    if not details:
         return []
-    weakest, downtime = outlooks[0], Downtime.of([it.items for it in outlooks])
+    weakest, downtime = details[0], Downtime.of([it.items for it in details])
     name = _within(weakest.subject.fleet.name, title)
     heading = "Until then" if name == title else f"Until then: {name}"
-    down_now = _returns_panel(outlooks, title)
-    if len(outlooks) < fleets:
-        scope = f"Serials and causes cover {len(outlooks)} of the {fleets} fleets."
+    down_now = _returns_panel(details, title)
+    if len(details) < fleets:
+        scope = f"Serials and causes cover {len(details)} of the {fleets} fleets."
         down_now = replace(down_now, sentences=[*down_now.sentences, scope])
     panels = [down_now, Section(heading, tables=[weakest.box_table()])]
     if downtime.total:
@@ -155,8 +141,8 @@ def _item_panels(outlooks: list[ItemOutlook], title: str, fleets: int) -> list[S
     return panels
 
 
-def _returns_panel(outlooks: list[ItemOutlook], title: str) -> Section:
-    down = [(each, it.subject) for it in outlooks for each in it.returns]
+def _returns_panel(details: list[ItemDetail], title: str) -> Section:
+    down = [(each, it.subject) for it in details for each in it.returns]
     if not down:
         return Section("Down now", ["Nothing is down now."])
     down.sort(key=lambda pair: (pair[0].p_back, -pair[0].days_down))
@@ -180,14 +166,13 @@ def _return_row(it: Return, subject: FleetAsOf, title: str) -> tuple[Value, ...]
     return name, words.rough(it.days_down), when, span, words.chance(it.p_back)
 
 
-def _annex(study: Study, title: str, outlooks: list[ItemOutlook], models: set[Any]) -> Page:
+def _annex(study: Study, title: str, details: list[ItemDetail], models: set[Any]) -> Page:
     method = [_LEARNED] * ("learned" in models)
     method += [f"{_MIMMS} The spells are {name}." for name in sorted(models - {"learned"})]
     fields = [Field("Fleet"), Field("Record from"), Field("Items", 0), Field("Times down", 0)]
     fields += [Field("Days up between", 1), Field("Days down each", 1), Field("Up", 1, True)]
     rows = [
-        (_within(it.subject.fleet.name, title), *_record(it.items))
-        for it in outlooks[:_MOST_FLEETS]
+        (_within(it.subject.fleet.name, title), *_record(it.items)) for it in details[:_MOST_FLEETS]
     ]
     heading = "What the forecasts rest on"
     panels = [

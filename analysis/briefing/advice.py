@@ -6,9 +6,9 @@ import numpy as np
 
 from ...calc.markov import Backtest
 from .. import words
-from ..counts.backtest import STANDS_FOR, clear_skill, days_briefed, record_sentences
-from ..counts.forecast import Outlook
 from ..counts.status import Status
+from ..forecast.backtest import STANDS_FOR, clear_skill, days_briefed, record_sentences
+from ..forecast.outlook import Outlook
 from ..plan import wording
 from ..plan.plan import Plan
 from ..plan.steps import LIKELY
@@ -16,6 +16,7 @@ from ..plan.vehicles import Case
 from ..study import FleetAsOf
 
 IN_DOUBT = "With care: the data is in doubt."
+AT_FAULT = "With care: Readiness met a fault."
 _LONG_RECORD = 90
 _STALE = 3
 _NEARLY_HELD, _SELDOM_HELD = 0.75, 0.5

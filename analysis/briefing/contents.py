@@ -11,10 +11,10 @@ from ...workbook.problems import Problem
 from ...workbook.settings import Paper
 from .. import words
 from ..counts.fit import Estimates
-from ..counts.forecast import Outlook
 from ..counts.levers import RECENT_DAYS
 from ..counts.status import Status
 from ..findings import LEAST_SHOWN, Doubts, Page, count_of
+from ..forecast.outlook import Outlook
 from ..plan.plan import Plan
 from ..status.standing import Standing
 from ..study import FleetAsOf
@@ -30,7 +30,10 @@ MANY_FLEETS, ORIGINS_WITH_MANY = 12, 18
 
 @dataclass(frozen=True)
 class FleetBrief:
-    """Where the data is too thin for a model, only the status and `explanation` are set."""
+    """Where the data is too thin for a model, only the status and `explanation` are set.
+
+    If its forecast or its backtest failed the check of its arithmetic, `withheld` says so.
+    """
 
     status: Status
     explanation: str = ""
@@ -39,6 +42,7 @@ class FleetBrief:
     record: Backtest | None = None
     advice: Advice | None = None
     trust: Advice | None = None
+    withheld: Problem | None = None
 
     @property
     def subject(self) -> FleetAsOf:

@@ -84,4 +84,4 @@ def _own_page(briefing: Contents, fleet: FleetBrief, annex: bool = False) -> Fle
     doubts = Doubts.of(bearing_on(fleet.name, briefing.problems), fleet.name)
     general = tuple(it.doubt for it in briefing.problems if it.doubt and not it.fleet)
     shown = sorted(doubts.shown, key=lambda it: it.sentence.startswith(general))
-    return FleetPage(fleet, annex, Doubts(shown, noted=briefing.doubts.noted))
+    return FleetPage(fleet, annex, replace(doubts, shown=shown, noted=briefing.doubts.noted))

@@ -2,20 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ...calc.availability.facts import Part
+from ...calc.forecast.schedule import AwaitedPart
 from ...calc.plan.choice import Choice, choose
 from ...calc.plan.sequence import Move, in_order
 from ...workbook.problems import NoAnswerError, Problem
-from ..counts.forecast import Outlook, look_ahead
 from ..counts.status import Status
+from ..forecast.outlook import Outlook, look_ahead
+from ..forecast.withholding import WithheldError, withholding
 from ..status.findings import mismatches
 from ..status.standing import standings
 from ..study import Study
-from ..study.awaited import Line, awaited_lines
-from ..study.down_list import rows_of
+from ..study.awaited import awaited_parts
+from ..study.frames import rows_of
 from .calendar import calendar_steps
 from .decisions import Decisions
 from .steps import Odds, Step
@@ -40,7 +40,7 @@ class Plan:
     steps: list[Step] = field(default_factory=list)
     odds: dict[Case, Odds] = field(default_factory=dict)
     arrivals: dict[Vehicle, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
-    given: dict[Vehicle, list[Part]] = field(default_factory=lambda: defaultdict(list))
+    given: dict[Vehicle, list[AwaitedPart]] = field(default_factory=lambda: defaultdict(list))
     drawn: list[tuple[Vehicle, str]] = field(default_factory=list)
     proven: bool = True
 
@@ -60,32 +60,65 @@ def make_plan(
     most: int | None = None,
     exchange: bool = True,
     outlooks: Mapping[str, Outlook | None] | None = None,
+    withheld: Sequence[Problem] = (),
 ) -> Plan:
-    """`most` and `exchange` override the Unit sheet. `outlooks` are made if not given."""
+    """`most` and `exchange` override the Unit sheet. `outlooks` are made if not given.
+
+    A fleet whose forecast is `withheld`, or comes to be, is planned for with no odds.
+    """
     study.refuse_if_strict()
+    faults = {it.fleet: it for it in withheld}
+    if outlooks is None:
+        outlooks = _outlooks(study, faults)
+    while True:
+        try:
+            return _plan(study, most, exchange, outlooks, faults)
+        except WithheldError as error:
+            faults[error.problem.fleet] = error.problem
+
+
+def _outlooks(study: Study, faults: dict[str, Problem]) -> dict[str, Outlook]:
+    """By name, each that the fleet's record can bear. Any that is withheld is added to `faults`."""
+    outlooks = {}
+    for subject in study.subjects:
+        try:
+            outlook = look_ahead(Status(subject), 1)
+            _ = outlook.key_pmf
+            outlooks[subject.fleet.name] = outlook
+        except NoAnswerError as error:
+            if isinstance(error, WithheldError):
+                faults[subject.fleet.name] = error.problem
+    return outlooks
+
+
+def _plan(
+    study: Study,
+    most: int | None,
+    exchange: bool,
+    outlooks: Mapping[str, Outlook | None],
+    faults: Mapping[str, Problem],
+) -> Plan:
     cases = []
     for it in standings(study):
-        outlook = outlooks.get(it.name) if outlooks and it.subject else None
-        if outlooks is None and it.subject:
-            with suppress(NoAnswerError):
-                outlook = look_ahead(Status(it.subject), 1)
-        cases.append(Case(it, outlook, is_pacing(it)))
+        fault = faults.get(it.name) if it.subject else None
+        outlook = outlooks.get(it.name) if it.subject and not fault else None
+        cases.append(Case(it, outlook, is_pacing(it), fault))
     cases.sort(key=lambda it: not it.pacing)
     listed = any(it.standing.down for it in cases)
-    lines, problems = awaited_lines(study.record) if listed else ({}, [])
+    lines, problems = awaited_parts(study.record) if listed else ({}, [])
     for case in cases:
         case.list_vehicles(lines)
     decisions = Decisions(study, [it.standing for it in cases])
     if most is None:
         most = max((it.standing.settings.most_expedited for it in cases if it.vehicles), default=0)
-    problems += decisions.problems + _unfollowed(cases)
+    problems += decisions.problems + _unfollowed(cases) + list(faults.values())
     plan = Plan(study, cases, Supply(study, cases, decisions), most, problems)
     if lines:
         _add_parts(plan, _choice(plan, lines, exchange))
     for case in cases:
         if outlook := case.outlook:
             plan.odds.setdefault(case, Odds.of(outlook.key_pmf, case))
-            if outlook.facts.services or outlook.facts.field_days:
+            if outlook.schedule.services or outlook.schedule.field_days:
                 for step in calendar_steps(case, _with_parts(plan, case, outlook), decisions):
                     plan.steps.append(step)
                     plan.odds[case] = step.after[case] or plan.odds[case]
@@ -98,7 +131,7 @@ def _unfollowed(cases: Sequence[Case]) -> list[Problem]:
     return mismatches([it.standing for it in odd])
 
 
-def _choice(plan: Plan, lines: Mapping[int, list[Line]], exchange: bool) -> Choice:
+def _choice(plan: Plan, lines: Mapping[int, list[AwaitedPart]], exchange: bool) -> Choice:
     jobs, vehicles = plan.study.record.jobs, plan.vehicles
     minor = jobs[jobs["is_open"] & ~jobs["Deadlined"]]
     lacking: dict[str, list[str]] = defaultdict(list)
@@ -163,7 +196,7 @@ def _carry_out(plan: Plan, moves: Sequence[Move], choice: Choice) -> None:
             donor = step.donor = vehicles[move.donor]
             before = donor.chance(plan.arrivals[donor], plan.given[donor])
             # The donor takes over the order for each part that it gives.
-            plan.given[donor] += map(serves[0].as_part, step.lines)
+            plan.given[donor] += step.lines
             step.donor_chances = before, donor.chance(plan.arrivals[donor], plan.given[donor])
             touched.append(donor)
         plan.steps.append(step)
@@ -176,7 +209,10 @@ def _carry_out(plan: Plan, moves: Sequence[Move], choice: Choice) -> None:
     for case, own_changes in changes.items():
         if case.model and case.outlook:
             ahead = case.key_day - case.outlook.subject.last_day
-            pmfs = case.model.on_day_with(ahead, case.outlook.plan, [it for _, it in own_changes])
+            with withholding(case.standing.name, "plan's forecast"):
+                pmfs = case.model.on_day_with(
+                    ahead, case.outlook.plan, [it for _, it in own_changes]
+                )
             for (step, _), pmf in zip(own_changes, pmfs, strict=True):
                 plan.odds[case] = Odds.of(pmf, case)
                 step.after |= {case: plan.odds[case]} if case in step.after else {}
@@ -195,6 +231,6 @@ def _with_parts(plan: Plan, case: Case, outlook: Outlook) -> Outlook:
     if not changed:
         return outlook
     serials = {it.serial for it in changed}
-    jobs = [job for job in outlook.facts.jobs if job.serial not in serials]
+    jobs = [job for job in outlook.schedule.jobs if job.serial not in serials]
     jobs += [job for it in changed for job in it.jobs_with(plan.arrivals[it], plan.given[it])]
-    return outlook.given(replace(outlook.facts, jobs=tuple(jobs)))
+    return outlook.given(replace(outlook.schedule, jobs=tuple(jobs)))

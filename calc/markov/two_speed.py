@@ -1,4 +1,4 @@
-"""The default forecast: quick faults and long-term deadlines at once.
+"""The two-speed model of the counts: quick faults and long-term deadlines at once.
 
 The MC rate is a usual level, plus the weekday's and each factor's response, plus a fast and a slow
 first-order process, in units of binomial spread. Counts alone cannot pin down the two speeds or how
@@ -225,7 +225,7 @@ class TwoSpeed(Forecaster):
         return self.misses(ahead).pmf(self._on_hand, *self.moments(ahead, in_field))
 
     def _simulate(self, ahead: Ints, in_field: Floats, runs: int, rng: np.random.Generator) -> Ints:
-        return self.paths(self._distribution(ahead, in_field), ahead, in_field, runs, rng)
+        return self.paths(self.distribution(ahead, in_field), ahead, in_field, runs, rng)
 
     def paths(
         self, pmf: Floats, ahead: Ints, in_field: Floats, runs: int, rng: np.random.Generator

@@ -6,27 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from ...calc.arrays import Floats, Ints
-from ...calc.availability import Alternating
-from ...calc.availability.facts import Facts
-from ...calc.availability.informed import Informed
-from ...calc.markov import NoEstimateError, counts
+from ...calc.forecast.schedule import Schedule
+from ...calc.markov import counts
 from ...calc.markov.forecaster import Forecaster
 from ...workbook import days
 from ...workbook.limits import MAX_DAYS_AHEAD
 from ...workbook.problems import NoAnswerError, Problem
 from ...workbook.settings import Settings
 from .. import words
+from ..counts.status import Status
 from ..findings import Field, ResultTable
 from ..study import FleetAsOf
 from ..study.options import Model
+from .allowances import Allowances
+from .choice import Fitted, chosen_model, fit_model, has_thin_orders, of_counts
 from .day_by_day import DayRow, day_rows
-from .known import Known
-from .models import chosen_model, forecaster_for, of_counts
-from .status import Status
+from .withholding import withholding
 
 PERIOD_RUNS = 4_000
-TOO_NEW = "There is too little history to forecast from. It takes two weeks of reports."
-TOO_FEW_REPAIRS = "The orders show too few repairs for that model to learn from."
 
 
 def key_day(subject: FleetAsOf) -> tuple[int, str]:
@@ -45,28 +42,47 @@ def key_day_after(today: int, settings: Settings, chosen: int | None) -> tuple[i
 class Outlook:
     """The `length` days after the as-of date. Row 0 of every array is the first of them.
 
-    It rests on `facts`. For a what-if, alter those and ask for the outlook `given` them.
+    It rests on a `schedule`. For a what-if, alter that and ask for the outlook `given` it.
+    Any figure that fails the check of its arithmetic raises WithheldError.
     """
 
     status: Status
-    forecaster: Forecaster
     length: int
-    model: Model
-    facts: Facts
+    fitted: Fitted
+    schedule: Schedule
 
-    def given(self, facts: Facts) -> "Outlook":
-        """The same fit and the same random numbers, with other facts.
+    @classmethod
+    def of(cls, status: Status, length: int, fitted: Fitted) -> "Outlook":
+        training = Schedule(field_days=status.subject.shop_record.field_days)
+        return cls(status, length, fitted, fitted.blended.schedule if fitted.blended else training)
+
+    def given(self, schedule: Schedule) -> "Outlook":
+        """The same fit and the same random numbers, with another schedule.
 
         A model that was asked for by Olwell's or Mimms's name heeds only the field days.
         """
-        model = self.forecaster
-        model = model.given(facts) if isinstance(model, Informed) else model
-        return replace(self, forecaster=model, facts=facts)
+        if not self.fitted.blended:
+            return replace(self, schedule=schedule)
+        other = self.fitted.blended.given(schedule)
+        return Outlook.of(self.status, self.length, Fitted(self.model, other, other))
+
+    @property
+    def model(self) -> Model:
+        return self.fitted.model
+
+    @property
+    def forecaster(self) -> Forecaster:
+        return self.fitted.forecaster
+
+    @property
+    def age(self) -> int:
+        """The days since the count that it starts from. Items are known as they now stand."""
+        return self.status.age if of_counts(self.model) else 0
 
     @cached_property
-    def known(self) -> Known:
+    def allowances(self) -> Allowances:
         last = max(self.subject.today + self.length, self.key_day)
-        return Known(self.subject, self.forecaster, last)
+        return Allowances(self.subject, self.fitted.blended, last)
 
     @property
     def subject(self) -> FleetAsOf:
@@ -83,18 +99,27 @@ class Outlook:
 
     @cached_property
     def plan(self) -> Floats:
-        """Field days from the day after the last report, as far as anything here looks."""
+        """Field days since the count that it starts from, as far as anything here looks."""
         subject = self.subject
         last = max(subject.today + self.length, self.key_day, subject.period[1])
-        ahead = np.arange(subject.last_day + 1, last + 1)
-        return np.isin(ahead, list(self.facts.field_days)).astype(float)
+        ahead = np.arange(subject.today - self.age + 1, last + 1)
+        return np.isin(ahead, list(self.schedule.field_days)).astype(float)
 
     def _ahead(self, length: int) -> Ints:
-        return self.status.age + np.arange(1, length + 1)
+        return self.age + np.arange(1, length + 1)
+
+    def _distribution(self, ahead: Ints | int) -> Floats:
+        with withholding(self.subject.fleet.name):
+            return self.forecaster.distribution(ahead, self.plan)
+
+    def worked_out(self) -> "Outlook":
+        """With every figure made now, so that none can be withheld once pages are being drawn."""
+        _ = self.pmf, self.key_pmf, self.period_chance
+        return self
 
     @cached_property
     def pmf(self) -> Floats:
-        return self.forecaster.distribution(self._ahead(self.length), self.plan)
+        return self._distribution(self._ahead(self.length))
 
     @cached_property
     def mean(self) -> Floats:
@@ -108,13 +133,13 @@ class Outlook:
     def p_goal(self) -> Floats:
         return counts.at_least(self.pmf, self.subject.needed)
 
-    def on_key_day(self, plan: Floats) -> Floats:
-        """The distribution on the key day under any plan."""
-        return self.forecaster.distribution(self.key_day - self.subject.last_day, plan)[0]
+    def on_day(self, day: int) -> Floats:
+        """The distribution on one day, up to the last that it shows or the key day."""
+        return self._distribution(self.age + day - self.subject.today)[0]
 
     @cached_property
     def key_pmf(self) -> Floats:
-        return self.on_key_day(self.plan)
+        return self.on_day(self.key_day)
 
     @property
     def key_chance(self) -> float:
@@ -144,7 +169,8 @@ class Outlook:
         )
 
     def histories(self, length: int, runs: int) -> Ints:
-        return self.forecaster.simulate(self._ahead(length), self.plan, runs)
+        with withholding(self.subject.fleet.name):
+            return self.forecaster.simulate(self._ahead(length), self.plan, runs)
 
     @property
     def headline(self) -> str:
@@ -157,15 +183,15 @@ class Outlook:
     def caveat(self) -> str | None:
         """What the forecast could not allow for."""
         field = self.subject.history.field
-        if self.plan.any() and isinstance(self.forecaster, Alternating):
+        if self.plan.any() and self.fitted.mimms:
             return f"Field training is planned, but the {self.model} model cannot allow for it."
-        learned = getattr(self.forecaster, "knows_field", True)
+        learned = self.forecaster.knows_field
         if self.plan.any() and (field is None or not np.ptp(field.values[1:]) or not learned):
             return (
                 "Field training is planned, but the forecast cannot allow for it without a record "
                 "of both field and garrison days."
             )
-        if ignored := self.known.ignored:
+        if ignored := self.allowances.ignored:
             return f"{ignored.capitalize()}."
         if field is not None and field.values[-1] and not self.plan[0]:
             return (
@@ -213,10 +239,14 @@ class Outlook:
         return f"More likely than not to miss the goal on {below} of the next {self.length} days."
 
     def notes(self) -> list[Problem]:
-        subject, notes = self.subject, [*self.subject.item_notes(), *self.known.notes()]
-        if self.caveat and self.caveat != f"{self.known.ignored.capitalize()}.":
+        subject, notes = self.subject, [*self.subject.item_notes(), *self.allowances.notes()]
+        if self.caveat and self.caveat != f"{self.allowances.ignored.capitalize()}.":
             remedy = "Keep In Field and the Training Plan up to date."
             notes.append(subject.warning(self.caveat[0].lower() + self.caveat[1:], remedy))
+        if self.fitted.blended and not of_counts(self.model) and _is_mostly_assumed(subject):
+            doubt = "The record is short and has few repairs, so the forecast is mostly assumed."
+            note = subject.warning(doubt[0].lower() + doubt[1:], "Add more history, or Priors.")
+            notes.append(replace(note, doubt=doubt, fleet=subject.fleet.name))
         asked = subject.options.key_date or subject.fleet.settings.key_date
         if asked is not None and asked != self.key_day:
             fault = (
@@ -227,8 +257,12 @@ class Outlook:
         return notes
 
     def day_rows(self) -> list[DayRow]:
-        subject, in_field = self.subject, self.plan[self.status.age :]
-        return day_rows(subject.today, self.pmf, subject.needed, in_field, self.facts.services)
+        subject, in_field = self.subject, self.plan[self.age :]
+        return day_rows(subject.today, self.pmf, subject.needed, in_field, self.schedule.services)
+
+
+def _is_mostly_assumed(subject: FleetAsOf) -> bool:
+    return not subject.history.bears_forecast and has_thin_orders(subject)
 
 
 def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook:
@@ -238,12 +272,7 @@ def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook:
         raise NoAnswerError(
             f"The last report is older than the limit of {MAX_DAYS_AHEAD:,} days for a forecast."
         )
-    chosen = chosen_model(subject, model)
-    try:
-        forecaster = forecaster_for(subject, model)
-    except NoEstimateError as error:
-        reason = words.NO_ESTIMATE[error.obstacle] if of_counts(chosen) else TOO_FEW_REPAIRS
-        raise NoAnswerError(TOO_NEW if chosen == "two-speed" else reason) from None
-    facts = Facts(field_days=subject.knowledge.field_days)
-    facts = forecaster.facts if isinstance(forecaster, Informed) else facts
-    return Outlook(status, forecaster, length, chosen, facts)
+    conflict = subject.reconciliation and subject.reconciliation.conflict
+    if conflict and not of_counts(chosen_model(subject, model)):
+        raise NoAnswerError(f"That model needs orders that bear out the counts, but {conflict}.")
+    return Outlook.of(status, length, fit_model(subject, model))
