@@ -53,7 +53,10 @@ def outlook_chart(fleet: FleetBrief, width: float, height: float, hover: bool = 
 def _tips(fleet: FleetBrief) -> Hover:
     history = fleet.subject.history.between(fleet.charted_days[0], fleet.subject.last_day)
     counts = zip(history.days.tolist(), history.mc, history.on_hand, strict=True)
-    tips = [(day, f"{days.label(day)}\n{mc} of {held} mission capable") for day, mc, held in counts]
+    tips = [
+        (day, f"{days.label(day)}\n{mc} of {held} {fleet.subject.state}")
+        for day, mc, held in counts
+    ]
     for row in fleet.outlook.day_rows() if fleet.outlook else ():
         day = fleet.subject.today + row["day"]
         expected = f"Expect {words.between(row['low'], row['high'])}"

@@ -218,10 +218,6 @@ def availability(**given: Any) -> Answer:
 def return_dates(serial: str, **given: Any) -> Answer:
     detail, notes = _detail(**given)
     own = [it for it in detail.returns if serial.casefold() in ("", it.serial.casefold())]
-    left_out = [it for it in detail.unfollowed if serial.casefold() in ("", it.casefold())]
-    if left_out and not own:
-        reason = f'The forecast is from the counts, and has no return date for "{left_out[0]}".'
-        raise CellError(reason, Error.NO_FIGURE)
     if not own:
         reason = f'"{serial}" is not down now.' if serial else "Nothing is down now."
         raise CellError(reason, Error.NO_FIGURE)

@@ -14,7 +14,7 @@ from ...workbook import days
 from .. import words
 from ..findings import Field, Plot, ResultTable, Section
 from ..forecast.allowances import Allowances
-from ..forecast.choice import of_counts
+from ..forecast.choice import fit_model, item_model, of_counts
 from ..forecast.day_by_day import DayRow, day_rows, day_table, outlook_chart, with_plans
 from ..forecast.outlook import Outlook
 from ..forecast.withholding import withholding
@@ -126,6 +126,16 @@ class ItemDetail:
 
     @cached_property
     def returns(self) -> list[Return]:
+        """Of every item that is down. Any that the forecast does not follow goes by the orders."""
+        found = self._followed
+        if unfollowed := self.unfollowed:
+            fitted = fit_model(self.subject, item_model(self.subject))
+            by_orders = ItemDetail.of(Outlook.of(self.outlook.status, self.length, fitted))
+            found = [*found, *(it for it in by_orders._followed if it.serial in unfollowed)]
+        return sorted(found, key=lambda it: (it.p_back, -it.days_down))
+
+    @cached_property
+    def _followed(self) -> list[Return]:
         with withholding(self.subject.fleet.name):
             return returns(self.items, self.forecaster, self.outlook)
 
@@ -133,7 +143,7 @@ class ItemDetail:
     def unfollowed(self) -> list[str]:
         """The serials that the orders have down, and that a forecast from the counts leaves out."""
         down = self.items.serials[self.items.spells.open.item]
-        return sorted(set(down) - {it.serial for it in self.returns})
+        return sorted(set(down) - {it.serial for it in self._followed})
 
     def horizon_rows(self) -> list[dict[str, Any]]:
         simulation = self.simulation

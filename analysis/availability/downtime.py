@@ -36,7 +36,7 @@ class Return(NamedTuple):
 
 
 def returns(items: ItemHistory, forecaster: ItemForecaster, outlook: Outlook) -> list[Return]:
-    """Those that the outlook's forecaster follows. The least likely to be back come first."""
+    """Those that the outlook's forecaster follows."""
     spells, blended, age = items.spells, outlook.fitted.blended, outlook.age
     orders, began = spells.open, spells.down.began[spells.open.spell]
     serials = items.serials[orders.item].tolist()
@@ -49,7 +49,7 @@ def returns(items: ItemHistory, forecaster: ItemForecaster, outlook: Outlook) ->
     check_counts(chances, 1)
     dues = ((due, job.serial) for job in outlook.schedule.jobs for due in job.dues)
     promised = {serial: date.fromordinal(due) for due, serial in sorted(dues)}
-    found = [
+    return [
         Return(
             serial,
             KINDS[orders.kind[at]],
@@ -65,7 +65,6 @@ def returns(items: ItemHistory, forecaster: ItemForecaster, outlook: Outlook) ->
         for at, serial in enumerate(serials)
         if (row := row_of.get(serial)) is not None
     ]
-    return sorted(found, key=lambda it: (it.p_back, -it.days_down))
 
 
 def returns_table(title: str, found: list[Return], by: str, detail: bool = False) -> ResultTable:

@@ -188,7 +188,10 @@ def _notes(group: RateGroup, pool: Pool) -> list[Problem]:
             f"one of the {pool} alone cannot show how {pool} differ, so its own rate is the prior."
         )
         faults.append((fault, f"Pool several {pool}, or add a Priors table."))
-    return [Problem("warning", f"{group.name}: {fault}", remedy) for fault, remedy in faults]
+    return [
+        Problem("warning", f"{group.name}: {fault}", remedy, kind="rates-caveat")
+        for fault, remedy in faults
+    ]
 
 
 def _section(group: RateGroup, data: Row, kind: str | None) -> tuple[Section, Section]:

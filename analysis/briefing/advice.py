@@ -17,6 +17,10 @@ from ..study import FleetAsOf
 
 IN_DOUBT = "With care: the data is in doubt."
 AT_FAULT = "With care: Readiness met a fault."
+UNSAID = (
+    "Nothing says which orders stop a vehicle, so the goal and the chances suppose that all do. "
+    "A Deadlined column would settle it."
+)
 _LONG_RECORD = 90
 _STALE = 3
 _NEARLY_HELD, _SELDOM_HELD = 0.75, 0.5
@@ -100,7 +104,8 @@ def data_sentence(status: Status) -> str:
     """How old and how complete the data is."""
     subject, history = status.subject, status.subject.history
     if subject.reconciliation and is_derived(subject):
-        return subject.reconciliation.basis
+        basis = subject.reconciliation.basis
+        return f"{basis} {UNSAID}" if subject.unsaid_sheets else basis
     reports, missing = (
         len(history.days),
         status.subject.fleet.missed(*history.days[[0, -1]].tolist()),

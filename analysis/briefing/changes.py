@@ -28,9 +28,15 @@ def _headline(fleets: list[FleetBrief]) -> str:
     if not rose and not fell:
         return "No fleet's count has changed since last week."
     outcome = (
-        f"{abs(net):,} {'more' if net > 0 else 'fewer'} mission capable" if net else "no net change"
+        f"{abs(net):,} {'more' if net > 0 else 'fewer'} {_state(fleets)}"
+        if net
+        else "no net change"
     )
     return f"Since last week {words.plural(rose, 'fleet')} rose and {fell:,} fell, for {outcome}."
+
+
+def _state(fleets: list[FleetBrief]) -> str:
+    return " or ".join(sorted({it.subject.state for it in fleets}))
 
 
 def _roll_up(fleets: list[FleetBrief], by: str) -> Section | None:
@@ -69,7 +75,7 @@ def _movers(briefing: Contents) -> Section:
     if not largest:
         return Section("Since last week", sentences or ["Every count is as it was."])
     title = f"The largest change is {largest[0][0]}, {words.move(largest[0][1])}."
-    plot = Plot(title, "Change in the number mission capable", (1,), "bars")
+    plot = Plot(title, f"Change in the number {_state(fleets)}", (1,), "bars")
     rows = sorted(largest, key=lambda pair: pair[1])
     table = ResultTable("Largest changes", [Field("Fleet"), Field("Change", 0)], rows, plot)
     return Section("Since last week", sentences, [table])

@@ -43,7 +43,7 @@ def _key_day_table(outlook: Outlook) -> ResultTable:
         chance = float(pmf[max(count, 0) : count + step].sum())
         rows.append((max(count, 0), *((chance, None) if count < needed else (None, chance))))
     title = f"The likeliest count is {pmf.argmax():,}, and the goal takes {needed:,}."
-    name = "Number mission capable" + (f", in steps of {step}" if step > 1 else "")
+    name = f"Number {outlook.subject.state}" + (f", in steps of {step}" if step > 1 else "")
     fields = [
         Field(name, 0),
         *(Field(side, 1, True) for side in ("Misses the goal", "Meets the goal")),

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from .. import words
+from ..counts.status import NO_COLOUR, in_state
 from ..counts.totals import current, totals_by_type
 from ..findings import NO_DOUBTS, Doubts
 from ..forecast.backtest import days_briefed, weakest_sentence
 from ..plan import wording
-from .advice import AT_FAULT, IN_DOUBT, is_derived
+from .advice import AT_FAULT, IN_DOUBT, UNSAID, is_derived
 from .contents import Contents, FleetBrief
 
 MOST_LISTED = 30
@@ -52,9 +53,9 @@ class RollUp:
         late = any(it.status.age for it in self.listed)
         key += " † Not reported on the as-of date." * late
         notes = {it.status.colour_note for it in self.listed} - {""}
-        if len(notes) > 1:
-            return f"{key} ‡ The unit's Green does not start at the goal."
-        return f"{key} ‡ {notes.pop()}" if notes else key
+        if len(notes - {NO_COLOUR}) > 1:
+            notes = notes & {NO_COLOUR} | {"The unit's Green does not start at the goal."}
+        return f"{key} ‡ {' '.join(sorted(notes))}" if notes else key
 
     @property
     def decisions(self) -> list[tuple[str, str]]:
@@ -107,7 +108,10 @@ class RollUp:
         nouns = {fleet.subject.noun for fleet in short}
         noun = nouns.pop() if len(nouns) == 1 else words.Noun("system")
         which = every if len(short) == len(self.fleets) else f"{len(short)} of {fleets}"
-        return f"{which} {verb} goal, {noun.count(gap)} short{' in all' if len(short) > 1 else ''}."
+        said = f"{which} {verb} goal, {noun.count(gap)} short{' in all' if len(short) > 1 else ''}."
+        if any(it.subject.unsaid_sheets for it in short):
+            return f"If every open order stops its vehicle, {said[0].lower()}{said[1:]}"
+        return said
 
     @property
     def totals(self) -> str:
@@ -117,7 +121,7 @@ class RollUp:
         goals = {fleet.subject.goal for fleet in self.fleets}
         rate = words.rate(mc / on_hand, *goals)
         goal = f" The goal is {words.goal(goals.pop())}." if len(goals) == 1 else ""
-        count = f"{mc:,} of {on_hand:,} are mission capable ({rate})"
+        count = f"{mc:,} of {on_hand:,} {in_state([it.subject for it in self.fleets], mc)} ({rate})"
         slants = words.series([f"{it.equipment} {it.mc}/{it.on_hand}" for it in types])
         rolled_up = 1 < len(types) < len(statuses) and all(it.equipment for it in types)
         count += f": {slants}." if rolled_up and len(slants) < _LONGEST_SLANTS else "."
@@ -173,6 +177,8 @@ class RollUp:
         elif any(it.record and it.trust and it.trust.urgent for it in self.fleets):
             sentence = f"With care. {sentence}"
         sentence += f" {self._basis}"
+        if any(it.subject.unsaid_sheets for it in self.fleets):
+            sentence += f" {UNSAID}"
         if late := sum(fleet.status.age > 0 for fleet in self.fleets):
             sentence += f" The count is out of date for {words.plural(late, 'fleet')}."
         return sentence

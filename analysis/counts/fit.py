@@ -166,7 +166,7 @@ def fit_findings(study: Study, method: Method = "ls") -> Findings:
             )
             sections.append(Section(subject.fleet.name, [*sentences, reason]))
             answer.append(sections[-1])
-            notes.append(subject.warning("no estimate was made.", reason))
+            notes.append(subject.warning("no estimate was made.", reason, kind="no-estimate"))
             continue
         fleets.append(data | _data(found))
         sentences += found.lever_sentences()

@@ -1,8 +1,9 @@
 """Where does the fleet stand, today and for the reporting period?"""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,8 +14,18 @@ from ...workbook.settings import Colour
 from .. import words
 from ..study import FleetAsOf
 
+NO_COLOUR = "No colour: an open order may not stop its vehicle."
+_PRESENT = ("is", "has"), ("are", "have")
 _WEEK_AGO = range(7, 11)
 """How many days before the latest report one may be and still stand for last week."""
+
+
+def in_state(subjects: Sequence[FleetAsOf], count: int, past: bool = False) -> str:
+    """What to say of so many of these fleets' vehicles, such as "are mission capable"."""
+    are, have = (("was" if count == 1 else "were"), "had") if past else _PRESENT[count != 1]
+    states = {bool(it.unsaid_sheets) for it in subjects}
+    said = {False: f"{are} mission capable", True: f"{have} no open order"}
+    return " or ".join(said[it] for it in sorted(states))
 
 
 @dataclass(frozen=True)
@@ -46,12 +57,15 @@ class Status:
         return f"{self.slant}†" if self.age else self.slant
 
     @property
-    def colour(self) -> Colour:
-        return self.subject.fleet.settings.colour(self.rate)
+    def colour(self) -> Colour | Literal[""]:
+        """It has none while nothing says which orders stop a vehicle."""
+        return "" if self.subject.unsaid_sheets else self.subject.fleet.settings.colour(self.rate)
 
     @property
     def colour_note(self) -> str:
         """Why the colour is not what the goal would suggest. Blank if the two agree."""
+        if not self.colour:
+            return NO_COLOUR
         if (self.colour == "Green") == (self.spare >= 0):
             return ""
         green = words.goal(self.subject.fleet.settings.green)
@@ -142,17 +156,17 @@ class Status:
     @property
     def headline(self) -> str:
         subject, goal = self.subject, f"the {self.goal_text} goal"
-        verb = ("was", "were") if self.age else ("is", "are")
         when = f" on {days.label(subject.last_day, year=self.age > 180)}" if self.age else ""
         number = "one" if abs(self.spare) == 1 else f"{abs(self.spare):,}"
         if self.spare < 0:
             standing = f"{number} short of {goal}"
         else:
             standing = f"meeting {goal} with {number if self.spare else 'none'} to spare"
-        return (
-            f"{subject.mc:,} of {subject.noun.count(subject.on_hand)} {verb[subject.mc != 1]} "
-            f"mission capable{when} ({self.rate_text}), {standing}."
-        )
+        state = in_state([subject], subject.mc, past=bool(self.age))
+        count = f"{subject.mc:,} of {subject.noun.count(subject.on_hand)} {state}{when}"
+        if subject.unsaid_sheets and self.spare < 0:
+            return f"{count} ({self.rate_text}). If every order stops one, that is {standing}."
+        return f"{count} ({self.rate_text}), {standing}."
 
     @property
     def period_sentence(self) -> str:

@@ -108,14 +108,22 @@ class Allowances:
     def notes(self) -> list[Problem]:
         subject, notes = self.subject, []
         if self.ignored:
-            notes.append(subject.warning(f"{self.ignored}.", 'The model "best" does.'))
+            notes.append(
+                subject.warning(
+                    f"{self.ignored}.", 'The model "best" does.', kind="model-ignores-schedule"
+                )
+            )
         if self.blended and (late := self.blended.ground.not_begun):
             fault = (
                 f"the Services table has {subject.noun.count(late, 'more')} down now than the "
                 "record shows, so that work is taken to begin tomorrow and end as planned."
             )
             notes.append(
-                subject.warning(fault, "If it is done, moved or cancelled, change its row.")
+                subject.warning(
+                    fault,
+                    "If it is done, moved or cancelled, change its row.",
+                    kind="service-not-begun",
+                )
             )
         return notes
 

@@ -75,6 +75,12 @@ def chosen_model(subject: FleetAsOf, model: Model) -> Model:
         return "two-speed"
     if has_thin_orders(subject) and subject.history.bears_forecast:
         return "two-speed"
+    return item_model(subject)
+
+
+def item_model(subject: FleetAsOf) -> ItemModel:
+    """The one that suits the fleet's orders."""
+    found = _orders(subject)
     return _item_model(found, found.items.spells)
 
 

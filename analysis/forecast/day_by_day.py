@@ -74,6 +74,8 @@ def outlook_chart(subject: FleetAsOf, rows: list[DayRow], needed: int, title: st
         lines.append((it["date"], None, it["mean"], it["low"], it["high"], needed, *marks))
     names = "Day", "Reported", "Expected", "Low", "High", "Goal", "In the field", "In services"
     marked = tuple(at for at in (6, 7) if any(line[at] is not None for line in lines))
-    plot = Plot(title, "Mission capable", (1, 2, 5, *marked), points=marked, band=(3, 4), goal=5)
+    plot = Plot(
+        title, subject.state.capitalize(), (1, 2, 5, *marked), points=marked, band=(3, 4), goal=5
+    )
     fields = [Field(names[0]), *(Field(it, 1) for it in names[1:])]
     return ResultTable("", fields, lines, plot).as_chart()

@@ -175,7 +175,7 @@ class Outlook:
     @property
     def headline(self) -> str:
         return (
-            f"On {self.key_label}, expect {words.between(*self.key_band)} mission capable. "
+            f"On {self.key_label}, expect {words.between(*self.key_band)} {self.subject.state}. "
             f"The chance of meeting the goal that day is {words.chance(self.key_chance)}."
         )
 
@@ -242,10 +242,20 @@ class Outlook:
         subject, notes = self.subject, [*self.subject.item_notes(), *self.allowances.notes()]
         if self.caveat and self.caveat != f"{self.allowances.ignored.capitalize()}.":
             remedy = "Keep In Field and the Training Plan up to date."
-            notes.append(subject.warning(self.caveat[0].lower() + self.caveat[1:], remedy))
+            notes.append(
+                subject.warning(
+                    self.caveat[0].lower() + self.caveat[1:],
+                    remedy,
+                    kind="field-days-not-allowed-for",
+                )
+            )
         if self.fitted.blended and not of_counts(self.model) and _is_mostly_assumed(subject):
             doubt = "The record is short and has few repairs, so the forecast is mostly assumed."
-            note = subject.warning(doubt[0].lower() + doubt[1:], "Add more history, or Priors.")
+            note = subject.warning(
+                doubt[0].lower() + doubt[1:],
+                "Add more history, or Priors.",
+                kind="forecast-mostly-assumed",
+            )
             notes.append(replace(note, doubt=doubt, fleet=subject.fleet.name))
         asked = subject.options.key_date or subject.fleet.settings.key_date
         if asked is not None and asked != self.key_day:
@@ -253,7 +263,9 @@ class Outlook:
                 f"the key date, {days.label(asked)}, is not in the {MAX_DAYS_AHEAD:,} days after "
                 f"{days.label(subject.today)}, so the end of the period is used."
             )
-            notes.append(subject.warning(fault, "Change or clear it."))
+            notes.append(
+                subject.warning(fault, "Change or clear it.", kind="key-date-out-of-range")
+            )
         return notes
 
     def day_rows(self) -> list[DayRow]:

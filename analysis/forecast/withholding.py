@@ -35,4 +35,4 @@ def lack_note(subject: FleetAsOf, what: str, error: NoAnswerError) -> Problem:
     """Why the fleet has no forecast or no backtest, whether for its record or a fault of ours."""
     if isinstance(error, WithheldError):
         return error.problem
-    return subject.warning(f"no {what} was made.", str(error))
+    return subject.warning(f"no {what} was made.", str(error), kind=f"no-{what}")

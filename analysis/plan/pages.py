@@ -64,8 +64,9 @@ def meeting_pages(plan: Plan, title: str, most: int | None) -> list[Page]:
     keys = {it.vehicle.case.key_day for it in entries}
     when = wording.day(keys.pop()) if len(keys) == 1 else "the key date"
     now, planned = meeting.back_in_time()
-    unlisted = [it for it in plan.cases if not it.standing.orders]
-    down = f"{plural(count, 'vehicle')} {'listed as down' if unlisted else 'down'}"
+    unlisted = [it.standing for it in plan.cases if not it.standing.orders and it.standing.unlisted]
+    serviced = sum(it.standing.nmc - it.standing.unlisted - len(it.vehicles) for it in plan.cases)
+    down = f"{plural(count, 'vehicle')} {'listed as down' if unlisted or serviced > 0 else 'down'}"
     headline = f"Of {down}, {how_many_are(now)} likely back by {when}"
     headline += f", and {planned:,} with the plan." if planned > now else "."
     timeline, downtime = meeting.timeline(_CHARTED), meeting.downtime_table()
@@ -80,7 +81,12 @@ def meeting_pages(plan: Plan, title: str, most: int | None) -> list[Page]:
     if 0 < len(timeline.rows) < count:
         lede += f" The chart has {len(timeline.rows):,} of them."
     if unlisted:
-        lede += f" There is no list for {plural(len(unlisted), 'fleet')}."
+        lacking = plural(sum(it.unlisted for it in unlisted), "vehicle")
+        lede += f" The counts have {lacking} down in {plural(len(unlisted), 'fleet')} with no list."
+    if serviced > 0:
+        lede += f" Another {serviced:,} {'is' if serviced == 1 else 'are'} down for services."
+    if whole := sum(not it.standing.nmc and not it.vehicles for it in plan.cases):
+        lede += f" Nothing is down in {plural(whole, 'fleet')}."
     pages = [Page("meeting", kind, title, headline, lede, panels)] if panels else []
     order = (
         "pacing items first" if any(it.pacing for it in plan.cases) else "the longest down first"

@@ -143,6 +143,11 @@ def unlock(case: Case) -> str:
     fleet = case.standing
     if not fleet.orders and fleet.is_split_by_calendar:
         return "To plan with the faults that are listed, give the counts dates, not day numbers."
+    if not fleet.orders and fleet.subject and not fleet.unlisted:
+        state = "Those down are in services" if fleet.nmc else "Nothing is down"
+        return f"{state}, so there is no part to chase."
+    if not fleet.orders and fleet.has_list_beside:
+        return f"The list of those down lacks {plural(fleet.unlisted, 'vehicle')} of this fleet."
     if not fleet.orders:
         return (
             "Counts alone cannot say which part to chase. "

@@ -8,7 +8,7 @@ from ...workbook import days
 from ...workbook.phrases import some
 from ...workbook.problems import Problem
 from .. import words
-from ..counts.status import Status
+from ..counts.status import Status, in_state
 from ..counts.totals import Total, current, totals_by_type
 from ..findings import Field, Findings, ResultTable, Section, Value
 from ..study import Study
@@ -79,9 +79,13 @@ def headline(fleets: Sequence[Standing]) -> str:
             f"{when}, {words.plural(down, 'vehicle')} {'is' if down == 1 else 'are'} down{split}."
         )
     mc, on_hand = (sum(getattr(it.subject, name) for it in statuses) for name in ("mc", "on_hand"))
-    rate = words.rate(mc / on_hand, *{it.subject.goal for it in statuses})
-    said = f"{when}, {mc:,} of {on_hand:,} {'is' if mc == 1 else 'are'} mission capable ({rate})."
-    said += f" {down:,} {'is' if down == 1 else 'are'} down{split}." if down else ""
+    subjects = [it.subject for it in statuses]
+    rate = words.rate(mc / on_hand, *{it.goal for it in subjects})
+    said = f"{when}, {mc:,} of {on_hand:,} {in_state(subjects, mc)} ({rate})."
+    if down and any(it.unsaid_sheets for it in subjects):
+        said += f" The other {down:,} may be down{split}."
+    elif down:
+        said += f" {down:,} {'is' if down == 1 else 'are'} down{split}."
     if late := [it.subject.fleet.name for it in statuses if it.age]:
         said += f" That takes an earlier count for {some(late, 3)}."
     counted = {it.name for it in own}

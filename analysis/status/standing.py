@@ -44,10 +44,16 @@ class Standing:
 
     @property
     def unlisted(self) -> int:
-        """How many more the count has down than its list and its services, or if negative, fewer."""
+        """How many more the count has down than its list and services, or if negative, fewer."""
         if not self.subject or (spare := self.nmc - len(self.down)) <= 0:
             return self.nmc - len(self.down)
         return max(spare - self.subject.sources.calendar.down_on(self.subject.last_day), 0)
+
+    @property
+    def has_list_beside(self) -> bool:
+        """Whether a file that has its counts lists the vehicles down in other fleets."""
+        files = self.subject.fleet.files if self.subject else set()
+        return any(len(it.orders) and files & it.files for it in self.study.record.fleets)
 
     @property
     def is_split_by_calendar(self) -> bool:

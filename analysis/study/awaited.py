@@ -76,10 +76,13 @@ def awaited_parts(record: MaintenanceRecord) -> tuple[dict[int, list[AwaitedPart
         lambda row: f"{row['Serial']} waits for {row['Item'] or 'a part'} with no stock number.",
         "Fill it in.",
         _DOUBT,
+        kind="part-without-number",
     )
     if not parts["dated"].all():
         remedy = "Give Parts a Received column, and leave it blank while a part is awaited."
-        problems.append(Problem("warning", _ASSUMED, remedy, doubt=_ASSUMED))
+        problems.append(
+            Problem("warning", _ASSUMED, remedy, doubt=_ASSUMED, kind="parts-taken-as-awaited")
+        )
     for job, serial, part, place in _set_aside(record, jobs):
         by_job[job].append(part)
         if not part.key:
@@ -109,7 +112,12 @@ def _set_aside(
             texts = [cells.get(name, "") for name in ("Stock Number", "Item")]
             given = texts[0], texts[1], cells.get("Quantity"), None, cells.get(due)
             at = sheet.layout.positions.get("Stock Number", sheet.layout.positions[link])
-            place = replace(sheet.grid.problem("warning", row, at, "", "Fill it in."), doubt=_DOUBT)
+            place = replace(
+                sheet.grid.problem(
+                    "warning", row, at, "", "Fill it in.", kind="part-without-number"
+                ),
+                doubt=_DOUBT,
+            )
             like = owners[cells[link].casefold()]
             for job, serial, _ in [it for it in like if it[2] == cells.get("Unit")] or like:
                 yield job, serial, awaited_part(jobs, job, *given), place

@@ -16,7 +16,9 @@ from ...workbook.fleet_checks import is_flag
 from ...workbook.fleets import Event, Fleet
 from ...workbook.limits import MAX_DAYS_AHEAD
 from ...workbook.problems import Problem
+from ...workbook.reading.deadlining import says_which_stop
 from ...workbook.reading.headers import factor_parts
+from ...workbook.reading.rows import Sheet
 from ..words import Noun
 from .options import Options
 from .reconciliation import Reconciliation
@@ -40,6 +42,21 @@ class FleetAsOf:
     @property
     def noun(self) -> Noun:
         return Noun.for_equipment(self.fleet.equipment)
+
+    @cached_property
+    def unsaid_sheets(self) -> list[Sheet]:
+        """Those that give its counts, and yet do not say which orders stop an item."""
+        if not (found := self.reconciliation) or not found.derived:
+            return []
+        record, own = found.orders.record, found.orders.fleet.orders
+        sheets = record.orders["sheet"].loc[own] if len(own) else record.orders["sheet"]
+        given = (record.rows.sheets[at] for at in sheets.unique())
+        return [it for it in given if not says_which_stop(it)]
+
+    @property
+    def state(self) -> str:
+        """What its count is of, as in "20 tanks mission capable"."""
+        return "with no open order" if self.unsaid_sheets else "mission capable"
 
     @property
     def last_day(self) -> int:
@@ -76,21 +93,31 @@ class FleetAsOf:
             "goal": self.goal,
         }
 
-    def warning(self, fault: str, remedy: str) -> Problem:
-        return Problem("warning", f"{self.fleet.name}: {fault}", remedy)
+    def warning(self, fault: str, remedy: str, *, kind: str) -> Problem:
+        return Problem(
+            "warning", f"{self.fleet.name}: {fault}", remedy, fleet=self.fleet.name, kind=kind
+        )
 
     def item_notes(self) -> list[Problem]:
         """What goes with any forecast for a fleet whose orders stand beside typed counts."""
         found = self.reconciliation
         if found and found.conflict:
             fault = f"{found.conflict}, so the briefing forecasts from the counts alone."
-            return [self.warning(fault, "Bring the orders and the counts into line.")]
+            return [
+                self.warning(
+                    fault, "Bring the orders and the counts into line.", kind="orders-conflict"
+                )
+            ]
         if found and not found.derived and not found.orders.fleet.listed:
             unseen = int((found.items.serials == "").sum())
             fault = "no Fleet table lists its serials, so items that never failed are unseen."
             if unseen:
                 fault += f" Daily Status has {unseen:,} more, which are taken never to have failed."
-            return [self.warning(fault, "List every serial on a Fleet sheet.")]
+            return [
+                self.warning(
+                    fault, "List every serial on a Fleet sheet.", kind="serials-not-listed"
+                )
+            ]
         return []
 
     def planned(self, first: int, last: int) -> Floats:

@@ -15,6 +15,7 @@ from ...workbook.fleets import Fleet, attach_plans, gather_fleets
 from ...workbook.gathering import gather_records
 from ...workbook.priors_table import Priors, read_priors
 from ...workbook.problems import DataError, Problem
+from ...workbook.reading.deadlining import unsaid
 from ...workbook.reading.files import Tables, read_files
 from ...workbook.records import Records
 from ...workbook.schema import Table
@@ -276,9 +277,12 @@ def _admit(
         if reconciliation.apart:
             return
     study.subjects.append(subject)
+    study.problems.extend(
+        it for it in map(unsaid, subject.unsaid_sheets) if it not in study.problems
+    )
     if fleet.last_day < today:
         fault = f"its last report is from {days.label(fleet.last_day)}, not {days.label(today)}."
-        study.problems.append(subject.warning(fault, "Add the reports since."))
+        study.problems.append(subject.warning(fault, "Add the reports since.", kind="late-report"))
 
 
 def _is_explained(jump: Jump, subject: FleetAsOf) -> bool:

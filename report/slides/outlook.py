@@ -34,7 +34,7 @@ def add_outlook_chart(easel: Easel, box: Box, fleet: FleetBrief) -> None:
     goal: Values = [needed[max(it for it in reported if it <= day)] for day in shown]
     gappy = len(reported) < history.span or len(reported) == 1
     traces = [
-        Trace("Mission capable", 0, counts, "points" if gappy else "line", INK),
+        Trace(subject.state.capitalize(), 0, counts, "points" if gappy else "line", INK),
         Trace(f"Goal: {subject.needed:,}", 0, goal, "line", GOAL, pattern=1, weight=1.1),
     ]
     floats = []

@@ -121,10 +121,10 @@ def test_an_old_count_is_carried_forward_and_averaged_from_now():
     assert min(str(it["earliest"]) for it in fleet["down"]) > fleet["as_of"]
 
 
-def test_a_vehicle_that_the_count_has_no_room_for_is_named_and_given_no_date():
+def test_a_vehicle_that_the_count_has_no_room_for_has_its_return_from_the_orders():
     found = readiness.availability(readiness.load(RECORDS["fewer down in the counts"][1]))
-    assert [it["serial"] for it in found.data["fleets"][0]["down"]] == ["T0"]
-    assert any("no return date for T1" in str(it) for it in found.warnings)
+    assert {it["serial"] for it in found.data["fleets"][0]["down"]} == {"T0", "T1"}
+    assert any("the return of T1" in str(it) for it in found.warnings)
 
 
 def test_a_model_that_is_named_still_goes_by_the_orders():

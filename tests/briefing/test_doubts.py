@@ -169,7 +169,7 @@ def test_the_roll_up_owns_to_fleets_left_out_and_counts_worked_out(tmp_path):
     page = brief(study, sections=()).running_order[0]
     assert "Both counted fleets" in page.headline
     assert page.lede.startswith("Leaving out 1 other with no count")
-    assert page.trust.endswith("The counts are worked out from records, not reported.")
+    assert "The counts are worked out from records, not reported." in page.trust
 
 
 def test_an_own_template_with_no_box_has_the_doubts_at_its_foot(tanks, tmp_path):

@@ -8,6 +8,7 @@ import numpy as np
 from .. import days
 from ..moments import as_moments
 from ..phrases import plural
+from ..problems import MOST_NAMED
 from ..schema import AddsUp, AtMost, Kind
 from ..tables import DAILY_STATUS, DEADLINE_REPORT, DURATIONS, WORK_ORDERS
 from ..tables.words import UP
@@ -153,10 +154,10 @@ def _require_values(sheet: Sheet) -> None:
     for at, need in enumerate(needs):
         for name in need:
             rows = sheet.labels(sheet.good & (nearest == at) & blank[name])
-            fault = f"{name} is blank."
+            faults = dict.fromkeys(rows[:MOST_NAMED].tolist(), f"{name} is blank.")
             sheet.report_rows(
-                "error", rows, name, lambda _, it=fault: it, "Fill it in.", kind="blank-value"
-            )  # type: ignore[misc]
+                "error", rows, name, faults.__getitem__, "Fill it in.", kind="blank-value"
+            )
 
 
 def _hold_to_limit(sheet: Sheet, rule: AtMost) -> None:
