@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..workbook import days
 from ..workbook.phrases import fleet_name, plural, some
-from ..workbook.problems import OWN_FAULT, Problem, by_kind
+from ..workbook.problems import OWN_FAULT, Problem, by_kind, doubt_for, doubts_by_kind
 
 Value = str | int | float | date | None
 LEAST_SHOWN = 3
@@ -175,14 +175,11 @@ class Doubts:
 
         No fleet is named if every doubt bears on the `only_fleet`.
         """
-        doubted = sorted((it for it in problems if it.doubt), key=lambda it: bool(it.fleet))
-        kinds: dict[str, list[Problem]] = {}
-        for problem in dict.fromkeys(doubted):
-            kinds.setdefault(problem.kind or problem.doubt, []).append(problem)
-        found = list(map(_doubt_of, kinds.values()))
+        kinds = doubts_by_kind(problems)
+        found = [Doubt(doubt_for(alike), _fleets_of(alike)) for alike in kinds]
         named = any(name != only_fleet for it in found for name in it.fleets)
         shown = list(dict.fromkeys(it if named else Doubt(it.sentence) for it in found))
-        return cls(shown, about_data=OWN_FAULT not in kinds)
+        return cls(shown, about_data=all(it[0].kind != OWN_FAULT for it in kinds))
 
     def first(self, count: int) -> "Doubts":
         shown = self.shown[:count]
@@ -203,22 +200,10 @@ class Doubts:
 NO_DOUBTS = Doubts()
 
 
-def _doubt_of(alike: Sequence[Problem]) -> Doubt:
-    """For problems of one kind: the first one's sentence, how many more, and how much they move."""
-    first = alike[0]
-    fleets = tuple(dict.fromkeys(it.fleet for it in alike if it.doubt == first.doubt))
-    others = {(it.doubt, it.fleet) for it in alike if it.doubt != first.doubt}
-    said = [first.doubt]
-    if others:
-        said.append(f"There {'is' if len(others) == 1 else 'are'} {len(others):,} more like this.")
-    if moves := sum(it.moves for it in alike):
-        said.append(f"The count could be out by {'1' if moves == 1 else f'up to {moves:,}'}.")
-    return Doubt(" ".join(said), fleets if first.fleet else ())
-
-
-def doubts_of(problems: Sequence[Problem]) -> list[str]:
-    """The sentences to show beside a headline."""
-    return [it.text for it in Doubts.of(problems).shown]
+def _fleets_of(alike: Sequence[Problem]) -> tuple[str, ...]:
+    """Those that the first one's sentence is about. For a doubt about all, none."""
+    named = (it.fleet for it in alike if it.doubt == alike[0].doubt)
+    return tuple(dict.fromkeys(named)) if alike[0].fleet else ()
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..analysis.findings import Findings, ResultTable, doubts_of
+from ..analysis.findings import Findings, ResultTable
 from ..workbook.phrases import plural, series
+from ..workbook.problems import doubts_of
 from ..workbook.reading.text import clean
 from .sandbox import environment
 

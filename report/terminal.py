@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..analysis.findings import Findings, ResultTable, Section, doubts_of
+from ..analysis.findings import Doubts, Findings, ResultTable, Section
 from ..workbook.phrases import plural
 from ..workbook.problems import Problem, by_kind, kinds_of
 
@@ -120,8 +120,9 @@ def print_message(message: str) -> None:
 
 
 def to_json(data: dict[str, Any], problems: Sequence[Problem]) -> str:
+    doubts = [doubt.text for doubt in Doubts.of(problems).shown]
     warnings = [str(problem) for problem in by_kind(problems)]
-    document = {**data, "warnings": warnings, "doubts": doubts_of(problems)}
+    document = {**data, "warnings": warnings, "doubts": doubts}
     return json.dumps(document, allow_nan=False, default=_encode)
 
 

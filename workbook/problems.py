@@ -109,18 +109,43 @@ def question(kind: str, fault: str, asked: str, remedy: str, answers: Answers) -
     return Problem("error", fault, remedy, doubt=asked, asks=True, kind=kind, answers=answers)
 
 
+def doubts_of(problems: Iterable[Problem]) -> list[str]:
+    """What to show beside a headline: each kind of doubt once."""
+    return list(dict.fromkeys(map(doubt_for, doubts_by_kind(problems))))
+
+
+def doubts_by_kind(problems: Iterable[Problem]) -> list[list[Problem]]:
+    """The problems that have a doubt, with those about all fleets first."""
+    kinds: dict[str, list[Problem]] = {}
+    for problem in sorted(dict.fromkeys(problems), key=lambda it: bool(it.fleet)):
+        if problem.doubt:
+            kinds.setdefault(problem.kind or problem.doubt, []).append(problem)
+    return list(kinds.values())
+
+
+def doubt_for(alike: Sequence[Problem]) -> str:
+    """For problems of one kind: the first one's doubt, how many more, and how much they move."""
+    said = [alike[0].doubt]
+    if others := len({(it.doubt, it.fleet) for it in alike if it.doubt != alike[0].doubt}):
+        said.append(f"There {'is' if others == 1 else 'are'} {others:,} more like this.")
+    if moves := sum(it.moves for it in alike):
+        said.append(f"The count could be out by {'1' if moves == 1 else f'up to {moves:,}'}.")
+    return " ".join(said)
+
+
 def by_kind(problems: Iterable[Problem]) -> list[Problem]:
     """Each kind once for each grade, as its first problem with a count of them all."""
     return [_as_one(alike, sum(it.count for it in alike)) for alike in kinds_of(problems)]
 
 
 def kinds_of(problems: Iterable[Problem]) -> list[list[Problem]]:
-    """Those of one kind, grade and severity together, in the order of the first of each."""
+    """Those of one kind and grade together. Errors are apart if they are mended differently."""
     kinds: dict[object, list[Problem]] = {}
     for problem in dict.fromkeys(problems):
         # One that has neither a place nor a fleet could not be pointed to, and so is said itself.
         is_listable = problem.kind and (problem.place or problem.fleet)
-        key = (problem.kind, problem.grade, problem.severity) if is_listable else problem
+        mending = problem.remedy if problem.severity == "error" else None
+        key = (problem.kind, problem.grade, mending) if is_listable else problem
         kinds.setdefault(key, []).append(problem)
     return list(kinds.values())
 

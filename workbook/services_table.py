@@ -83,7 +83,7 @@ def read_services(
         found = _sheet_rows(sheet, fleets, serials, own)
         if not sheet.good.all():
             lost = plural(int((~sheet.good).sum()), "row")
-            doubt = f"{lost} of services could not be used, so fewer may be up than is forecast."
+            doubt = f"Some services could not be used ({lost}), so the forecast may be too high."
             remedy = "Mend the rows that were set aside."
             tables.problems.append(
                 Problem(

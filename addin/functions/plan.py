@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from ...analysis.findings import Value, doubts_of
+from ...analysis.findings import Value
 from ...analysis.plan.findings import steps_table, summary
 from ...analysis.plan.meeting import Meeting
 from ...analysis.plan.plan import make_plan
 from ...workbook.fleet_names import answering_to
+from ...workbook.problems import doubts_of
 from ...workbook.reading.grid import Grid
 from ...workbook.tables import FLEET, PARTS, PLAN_DECISIONS, SERVICES, STOCK, TRAINING_PLAN
 from .answers import Answer

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from ...analysis.findings import Value, doubts_of
+from ...analysis.findings import Value
 from ...analysis.repairs import group_report as report
 from ...analysis.repairs.durations import Request, gather_measures, group_warnings, wholes
 from ...analysis.repairs.groups import DurationGroup, Method
@@ -11,7 +11,7 @@ from ...analysis.repairs.plots import empirical_distribution
 from ...analysis.repairs.pooling import pooling_by
 from ...calc.lifetimes.bootstrap import RESAMPLES
 from ...calc.lifetimes.weibull import Bounds
-from ...workbook.problems import Problem
+from ...workbook.problems import Problem, doubts_of
 from ...workbook.reading.grid import Grid
 from ...workbook.tables import DURATIONS, WORK_ORDERS
 from .answers import Answer

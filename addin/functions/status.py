@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...analysis.findings import Value, doubts_of
+from ...analysis.findings import Value
 from ...analysis.status.findings import down_tables, headline
 from ...analysis.status.period import Period
 from ...analysis.status.standing import Standing, standings
 from ...workbook import days
 from ...workbook.fleet_names import answering_to
+from ...workbook.problems import doubts_of
 from ...workbook.reading.grid import Grid
 from .answers import Answer
 from .arguments import DAY, TEXT, Argument, Takes, choice

@@ -7,14 +7,14 @@ from typing import Any
 
 from ...analysis.briefing.catalogue import topics
 from ...analysis.counts.fit import fit_findings
-from ...analysis.findings import Findings, Section, count_of, doubts_of
+from ...analysis.findings import Findings, Section, count_of
 from ...analysis.forecast.backtest import backtest_findings
 from ...analysis.forecast.findings import forecast_findings
 from ...analysis.status.findings import status_findings
 from ...analysis.status.standing import standings
 from ...analysis.study import Study
 from ...report.results import results_workbook
-from ...workbook.problems import DataError, Problem
+from ...workbook.problems import DataError, Problem, doubts_of
 from ...workbook.reading.grid import Grid
 from ...workbook.scenario.tables import SCENARIO_TABLES
 from ..error_text import explain

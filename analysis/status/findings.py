@@ -233,7 +233,6 @@ def mismatches(fleets: Sequence[Standing]) -> list[Problem]:
                     doubt=doubt,
                     fleet=it.name,
                     kind="list-differs-from-count",
-                    moves=abs(it.unlisted),
                 )
             )
     return problems

@@ -128,7 +128,7 @@ def test_the_briefing_gives_the_status_and_owns_the_fault(broken, files, tmp_pat
     page = target.read_text(encoding="utf-8").replace("&#39;", "'")
     assert [it.fleet for it in found.warnings if it.doubt] == ["Tank"]
     assert f"{OURS} Only the status is shown." in page
-    assert "11 of 12 tanks are mission capable" in page
+    assert "11 of 12 tanks have no open order" in page
     assert ("The chance of meeting the goal that day is" in page) != alone
     for blame in ("about the data", "data is in doubt", "too little history", "two weeks"):
         assert blame not in page

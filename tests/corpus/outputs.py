@@ -75,13 +75,16 @@ def _without_folders(line, folders):
     return line.rstrip()
 
 
+def _not_drawn(*given):
+    return ""
+
+
 def _briefing(files, folder):
     """The words of the printed pages, which are laid out but not drawn."""
     target = folder / "briefing.pdf"
     with (
         mock.patch.object(formats, "to_pdf", lambda page, engine: page.encode()),
-        mock.patch.object(layout, "outlook_chart", return_value=""),
-        mock.patch.object(layout, "plot_svg", return_value=""),
+        mock.patch.multiple(layout, outlook_chart=_not_drawn, plot_svg=_not_drawn),
     ):
         done = run("brief", *files, "-o", target)
     if done.status:

@@ -16,9 +16,11 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-sys.path[0] = str(HERE.parent)
+sys.path.insert(0, str(HERE.parent))
 
-import conftest  # noqa: E402, F401 (It imports the checkout, whatever is installed.)
+if "readiness" not in sys.modules:
+    import conftest  # noqa: F401 (It imports the checkout, whatever is installed.)
+
 
 from corpus import outputs  # noqa: E402
 from corpus.inputs import INPUTS  # noqa: E402

@@ -4,6 +4,8 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
+from scipy import special
+
 from extremes.cases import (
     DECADES,
     MINUTE,
@@ -16,8 +18,6 @@ from extremes.cases import (
     one_of,
     rising,
 )
-from scipy import special
-
 from readiness.calc import lifetimes as lt
 from readiness.calc.lifetimes import Lifetimes, NoFitError
 from readiness.calc.lifetimes.lemons import find_lemons

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from extremes.cases import CHANCES, cases, finite, flags, one_of, rising
 from scipy import stats
 
+from extremes.cases import CHANCES, cases, finite, flags, one_of, rising
 from readiness.calc.markov import Chain, Factor, History, NoEstimateError, counts, fit_chain, levers
 from readiness.calc.markov.direct import Tally
 from readiness.calc.markov.estimate import fit_backlog

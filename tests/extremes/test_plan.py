@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from extremes.cases import DECADES, MINUTE, cases, one_of
 
+from extremes.cases import DECADES, MINUTE, cases, one_of
 from readiness.calc.plan.choice import Candidate, Limits, Way, choose
 from readiness.calc.plan.downtime import split
 from readiness.calc.plan.sequence import in_order

@@ -4,9 +4,9 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from extremes.cases import CHANCES, cases, durations, labels, one_of, rising
 from scipy import stats
 
+from extremes.cases import CHANCES, cases, durations, labels, one_of, rising
 from readiness.calc.discoveries import FALSE_DISCOVERY_RATE, discoveries
 from readiness.calc.intervals import covered_until, pairs
 from readiness.calc.records.extremes import beyond_reason

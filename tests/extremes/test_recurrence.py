@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from extremes.cases import DECADES, MINUTE, UNITS, cases, durations, finite, flags, one_of, rising
 
+from extremes.cases import DECADES, MINUTE, UNITS, cases, durations, finite, flags, one_of, rising
 from readiness.calc import recurrence as rc
 from readiness.calc.recurrence import Histories, NoEstimateError
 from readiness.calc.recurrence.mcf import rate_bands

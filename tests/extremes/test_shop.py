@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from extremes.cases import CHANCES, cases, finite, one_of, rising
 from scipy import stats
 from shops import KERNEL, part, shop, sortie
 
+from extremes.cases import CHANCES, cases, finite, one_of, rising
 from readiness.calc.shop import (
     Basis,
     Multipliers,

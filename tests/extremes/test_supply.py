@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from extremes.cases import UNITS, cases, durations, finite, flags, labels, one_of, rising
 
+from extremes.cases import UNITS, cases, durations, finite, flags, labels, one_of, rising
 from readiness.calc.supply import stock_level, supply_times
 from readiness.calc.supply.pooled_demand import likely_sizes, occasions, pooled_rates
 from readiness.calc.supply.pooled_waits import pooled_waits

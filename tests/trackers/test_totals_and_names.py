@@ -79,10 +79,11 @@ def test_a_row_that_follows_all_the_other_units_for_weeks_is_their_total(unit):
     assert (on_hand(found), found["doubts"]) == (28, [])
 
 
+@pytest.mark.parametrize("units", [("A", "B", "HHC"), ("1st Plt", "2nd Plt", "3rd Plt"), "123"])
 @pytest.mark.parametrize("length", [1, 5, 200])
-def test_a_headquarters_that_holds_as_many_as_the_rest_and_never_breaks_is_a_fleet(length):
+def test_a_unit_that_holds_as_many_as_the_rest_and_never_breaks_is_a_fleet(length, units):
     fleets = [
-        (unit, "M88A2", size, [size] * length) for unit, size in (("A", 1), ("B", 1), ("HHC", 2))
+        (unit, "M88A2", size, [size] * length) for unit, size in zip(units, (1, 1, 2), strict=True)
     ]
     found = status(*fleets)
     assert (on_hand(found), found["doubts"]) == (4, [])

@@ -6,6 +6,7 @@ fleets are nearly always up, so their counts agree with some sum or other as a m
 What tells a total is that it goes down and comes up when its parts do.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -83,12 +84,14 @@ class Match:
 class Verdict(NamedTuple):
     """That a fleet is a total, which may be shown `by_counts` alone.
 
-    If only the user can tell, `asks` is the column with the name to ask about.
+    If only the user can tell, `asks` is the column with the name to ask about. One that
+    only looks like the total of other types `stays` a fleet, with a doubt.
     """
 
     match: Match
     asks: str = ""
     by_counts: bool = False
+    stays: bool = False
 
 
 def find_totals(every: Sequence[FleetSeries], sheets: Sequence[Sheet]) -> list[Verdict]:
@@ -191,7 +194,7 @@ class _Search:
             self.verdicts.append(verdict)
             self.fleets.remove(series)
             self._by_type[series.equipment.casefold()].remove(series)
-            if not (verdict.asks or is_company(series.unit)):
+            if not (verdict.asks or verdict.stays or is_company(series.unit)):
                 self.wholes |= {series.unit} - {"", *(it.unit for it in parts)}
 
     def _of_its_type(self, series: FleetSeries) -> list[FleetSeries]:
@@ -215,7 +218,7 @@ class _Search:
             return [Verdict(it, by_counts=True) for it in sure if _mostly(it.agrees)]
         share = np.concatenate([it.agrees for it in matches]).mean()
         evidence = sum(it.coincidences for it in matches) + len(sums) - 1
-        if is_company(unit[0].unit):
+        if is_company(unit[0].unit) or all(map(_is_numbered_alike, sums)):
             is_sure, is_unclear = evidence >= _BEYOND_ANY_CHANCE, evidence >= _BEYOND_CHANCE
         else:
             has_all = all(len(it.parts) == len(pools[it.series]) for it in matches)
@@ -279,6 +282,8 @@ class _Search:
                 return Verdict(match, "" if match.coincidences >= _SUGGESTIVE else "Equipment")
             if match.coincidences >= _BEYOND_CHANCE:
                 return Verdict(match, "Equipment")
+            if len(match.parts) == len(own) and match.coincidences > 0:
+                return Verdict(match, stays=True)
         return None
 
 
@@ -295,6 +300,14 @@ def _unequal(match: Match) -> Verdict | None:
         return Verdict(match)
     is_too_small = _size(series) < max(map(_size, match.parts))
     return None if is_too_small else Verdict(match, "Unit")
+
+
+def _is_numbered_alike(match: Match) -> bool:
+    """Whether its unit is named as its parts' are, but for a number: Site 3, beside 1 and 2."""
+    names = {
+        re.sub(r"\d+(st|nd|rd|th)?", "#", fold(it.unit)) for it in (match.series, *match.parts)
+    }
+    return len(names) == 1
 
 
 def _is_above(match: Match) -> bool:

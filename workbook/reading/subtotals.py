@@ -42,11 +42,14 @@ def settle_fleets(sheets: Sequence[Sheet]) -> None:
             if key not in asked or len(parts) > len(asked[key].match.parts):
                 asked[key] = verdict
             continue
+        if verdict.stays:
+            report_name(total, sheets, "Equipment", _like_a_total(verdict.match))
+            continue
         _check_sums(verdict.match, sheets)
         what = f'"{total.name}", which is the total of {_named(verdict.match)}'
         _take_out(total.rows, sheets, what)
         total.sheet.taken_for_totals += [total.name] * verdict.by_counts
-    for match, column, _ in asked.values():
+    for match, column, *_ in asked.values():
         report_name(match.series, sheets, column, _question(match, column))
 
 
@@ -72,6 +75,14 @@ def _question(match: Match, column: str) -> Problem:
         f"{own}, {how_to_map(name, name, column, brief=True)}.",
         Answers(column, name, ("Total", name)),
     )
+
+
+def _like_a_total(match: Match) -> Problem:
+    own, name = match.series, match.series.equipment
+    doubt = f'"{own.name}" equals {_named(match)} together, and is counted as a fleet of its own.'
+    remedy = f'If it is a total, call it "Total". If not, {how_to_map(name, name, "Equipment")}.'
+    held = int(own.counts[own.reported[-1], 0])
+    return Problem("warning", doubt, remedy, doubt=doubt, kind="like-a-total", moves=held)
 
 
 def _take_out(rows: pd.DataFrame, sheets: Sequence[Sheet], what: str) -> None:

@@ -5,7 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from extremes import (
+from scipy import stats
+
+from extremes.forecasts import (
     HORIZONS,
     RECORDS,
     SIZES,
@@ -14,8 +16,6 @@ from extremes import (
     extreme_chances,
     extreme_history,
 )
-from scipy import stats
-
 from readiness.calc.markov import History, NoEstimateError, counts, fit_chain, fit_forecaster
 from readiness.calc.markov.bank import day_overdrawn, reports_in_force
 from readiness.calc.markov.direct import count_directly

@@ -3,11 +3,13 @@
 import itertools
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
-from extremes import (
+from scipy import stats
+
+import readiness
+from extremes.forecasts import (
     HORIZONS,
     RECORDS,
     SIZES,
@@ -17,9 +19,6 @@ from extremes import (
     extreme_history,
     who_is_down,
 )
-from scipy import stats
-
-import readiness
 from readiness.calc.availability import Alternating, Law, Phase, Spells, fit_items, pool_rates
 from readiness.calc.availability.next_spells import time_up_of_any
 from readiness.calc.availability.outliers import against_the_rest
@@ -35,6 +34,7 @@ from readiness.calc.forecast.shop_record import Booking, ShopRecord
 from readiness.calc.forecast.slips import COMPLETION, SHIPPING, Slip
 from readiness.calc.forecast.waits import DAYS, Lengths, Waits, followed_by, on_days
 from readiness.calc.markov import NoEstimateError, counts
+from support import ROOT
 
 each_size = pytest.mark.parametrize("size", SIZES)
 each_record = pytest.mark.parametrize("record", RECORDS)
@@ -239,7 +239,7 @@ def test_the_blend_never_has_more_up_than_its_promises_allow(record, size):
 
 
 def test_a_fleet_that_is_mostly_down_with_promised_dates_stays_mostly_down():
-    orders = Path(__file__).parent / "data" / "most_are_promised.csv"
+    orders = ROOT / "tests/exports/cases/forecast_overflows_when_most_are_promised/orders.csv"
     (fleet,) = readiness.forecast(readiness.load(orders)).data["fleets"]
     assert_distributions(np.array([it["pmf"] for it in fleet["forecast"]]), 160)
     assert max(it["mean"] for it in fleet["forecast"]) < 45
