@@ -17,10 +17,8 @@ from ..study import FleetAsOf
 
 IN_DOUBT = "With care: the data is in doubt."
 AT_FAULT = "With care: Readiness met a fault."
-UNSAID = (
-    "Nothing says which orders stop a vehicle, so the goal and the chances suppose that all do. "
-    "A Deadlined column would settle it."
-)
+_SETTLES = "A Deadlined column would settle it."
+UNSAID = f"The goal and the chances suppose that every order stops its vehicle. {_SETTLES}"
 _LONG_RECORD = 90
 _STALE = 3
 _NEARLY_HELD, _SELDOM_HELD = 0.75, 0.5
@@ -105,7 +103,8 @@ def data_sentence(status: Status) -> str:
     subject, history = status.subject, status.subject.history
     if subject.reconciliation and is_derived(subject):
         basis = subject.reconciliation.basis
-        return f"{basis} {UNSAID}" if subject.unsaid_sheets else basis
+        unsaid = f" Nothing says that each does. {_SETTLES}" if subject.unsaid_sheets else ""
+        return basis + unsaid
     reports, missing = (
         len(history.days),
         status.subject.fleet.missed(*history.days[[0, -1]].tolist()),

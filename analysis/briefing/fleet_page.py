@@ -46,7 +46,8 @@ class FleetPage:
     @property
     def facts(self) -> list[tuple[str, str]]:
         status, outlook = self.fleet.status, self.fleet.outlook
-        period, left = days.span_label(*status.subject.period, year=False), status.bank.left
+        period = days.span_label(status.subject.period[0], status.subject.today, year=False)
+        left = status.bank.left
         return [
             (f"Goal, {status.goal_text}", status.against_goal),
             ("Since last week", status.change),

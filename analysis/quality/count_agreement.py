@@ -42,8 +42,5 @@ def agreements(study: Study) -> list[Agreement]:
         reports = reports[(reports.index >= made.items.start) & (reports.index <= made.last_typed)]
         if len(day := reports.index.to_numpy(np.int64)):
             reported = (reports["On Hand"] - reports["MC"]).to_numpy()
-            fewest, most = made.orders.down_on(day)
-            # A vehicle in a planned service is down, and need have no order.
-            serviced = np.array([subject.sources.calendar.down_on(it) for it in day.tolist()])
-            found.append(Agreement(subject, day, reported, fewest, most + serviced))
+            found.append(Agreement(subject, day, reported, *subject.down_by_record(day)))
     return found

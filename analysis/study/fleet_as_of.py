@@ -24,6 +24,14 @@ from .options import Options
 from .reconciliation import Reconciliation
 from .shop_record import NOON, Sources
 
+_UNLISTED = Problem(
+    "warning",
+    "No Fleet table lists the serials, so items that never failed are unseen. Where Daily Status "
+    "has more on hand than the orders name, the rest are taken never to have failed.",
+    "List every serial on a Fleet sheet.",
+    kind="serials-not-listed",
+)
+
 
 @dataclass(frozen=True)
 class FleetAsOf:
@@ -98,27 +106,32 @@ class FleetAsOf:
             "warning", f"{self.fleet.name}: {fault}", remedy, fleet=self.fleet.name, kind=kind
         )
 
+    def down_by_record(self, counted: Ints) -> tuple[Ints, Ints]:
+        """The fewest and the most that its orders and services have down on each of these days."""
+        assert self.reconciliation
+        fewest, most = self.reconciliation.orders.down_on(counted)
+        # A vehicle in a planned service is down, and need have no order.
+        return fewest, most + [self.sources.calendar.down_on(it) for it in counted.tolist()]
+
     def item_notes(self) -> list[Problem]:
         """What goes with any forecast for a fleet whose orders stand beside typed counts."""
         found = self.reconciliation
-        if found and found.conflict:
+        if found and found.conflict and not self._differs_only_by_services(found):
             fault = f"{found.conflict}, so the briefing forecasts from the counts alone."
-            return [
-                self.warning(
-                    fault, "Bring the orders and the counts into line.", kind="orders-conflict"
-                )
-            ]
-        if found and not found.derived and not found.orders.fleet.listed:
-            unseen = int((found.items.serials == "").sum())
-            fault = "no Fleet table lists its serials, so items that never failed are unseen."
-            if unseen:
-                fault += f" Daily Status has {unseen:,} more, which are taken never to have failed."
-            return [
-                self.warning(
-                    fault, "List every serial on a Fleet sheet.", kind="serials-not-listed"
-                )
-            ]
+            remedy = "Bring the orders and the counts into line."
+            return [self.warning(fault, remedy, kind="orders-conflict")]
+        if found and not (found.conflict or found.derived or found.orders.fleet.listed):
+            return [_UNLISTED]
         return []
+
+    def _differs_only_by_services(self, found: Reconciliation) -> bool:
+        history, calendar = self.history, self.sources.calendar
+        recorded = history.days >= found.items.start
+        if not calendar.services or not recorded.any() or found.items.on_hand != self.on_hand:
+            return False
+        fewest, most = self.down_by_record(history.days[recorded])
+        down = (history.on_hand - history.mc)[recorded]
+        return bool(((fewest <= down) & (down <= most)).all())
 
     def planned(self, first: int, last: int) -> Floats:
         """1 for each day in this span that the Training Plan puts in the field."""

@@ -10,7 +10,6 @@ from ...workbook import days
 from ...workbook.audience import option
 from ...workbook.deployment_table import Requirement, read_deployment
 from ...workbook.exposure_table import FleetExposure, read_exposure
-from ...workbook.fleet_checks import Jump
 from ...workbook.fleets import Fleet, attach_plans, gather_fleets
 from ...workbook.gathering import gather_records
 from ...workbook.priors_table import Priors, read_priors
@@ -23,11 +22,11 @@ from ...workbook.transactions import last_entry, with_transactions
 from ..findings import Findings, Section
 from ..words import plural
 from .as_of import check_calendar, chosen_moment, settle_as_of
+from .count_doubts import numbered_beside_dated, problems_of_jumps, problems_of_record
 from .fleet_as_of import FleetAsOf
 from .maintenance import FleetRecord, MaintenanceRecord, read_record
 from .options import Options
 from .reconciliation import Reconciliation, orders_by_fleet, reconcile
-from .record_doubts import record_problems
 from .shop_record import Sources, sources_of
 
 
@@ -148,8 +147,8 @@ def study_tables(tables: Tables, options: Options) -> Study:
     problems = [
         *sorted(dict.fromkeys(problems), key=_reading_order),
         *left_out,
-        *_record_problems(record, found),
-        *_numbered_beside_dated(record, typed),
+        *problems_of_record(record, found),
+        *numbered_beside_dated(record, typed),
     ]
 
     last_days = [fleet.last_day for fleet, _ in found if len(fleet.arrays)]
@@ -175,79 +174,6 @@ def _with_sheets_as_of(options: Options, tables: Tables) -> Options:
     return replace(options, as_of=max(given))
 
 
-def _record_problems(
-    record: MaintenanceRecord, found: list[tuple[Fleet, Reconciliation | None]]
-) -> list[Problem]:
-    """A doubt about who the orders have down cannot change a count that was typed."""
-    derived = {fleet.name for fleet, it in found if (it.derived if it else not len(fleet.arrays))}
-    problems = [
-        it if (it.fleet in derived if it.fleet else derived) else _as_note(it)
-        for it in record_problems(record)
-    ]
-    only_down = {it.name for it in record.fleets if it.down_only}
-    if rateless := [it.name for it, _ in found if not len(it.arrays) and it.name in only_down]:
-        doubt = (
-            "Only the vehicles that are down are listed. With no count on hand, there is no rate."
-        )
-        remedy = "Add the daily counts, or a Fleet sheet of every bumper number."
-        if len(rateless) == len(found):
-            problems.append(Problem("warning", doubt, remedy, doubt=doubt, kind="no-count-on-hand"))
-        else:
-            problems += [
-                Problem(
-                    "warning",
-                    f"{it}: {doubt}",
-                    remedy,
-                    doubt=doubt,
-                    fleet=it,
-                    kind="no-count-on-hand",
-                )
-                for it in rateless
-            ]
-    unlisted = [it.orders.fleet for _, it in found if it and it.derived]
-    unlisted = [fleet for fleet in unlisted if not fleet.listed and not fleet.mismatched]
-    doubt = (
-        "No Fleet table lists the serials, so items that never failed are unseen. "
-        "On Hand may be too low, and so may the rate."
-    )
-    remedy = "List every serial on a Fleet sheet."
-    if unlisted and not any(fleet.listed for fleet in record.fleets):
-        return [*problems, Problem("warning", doubt, remedy, doubt=doubt, kind="no-fleet-table")]
-    return problems + [
-        Problem(
-            "warning",
-            f"{it.name}: {doubt}",
-            remedy,
-            doubt=doubt,
-            fleet=it.name,
-            kind="no-fleet-table",
-        )
-        for it in unlisted
-    ]
-
-
-def _as_note(problem: Problem) -> Problem:
-    return replace(problem, severity="warning", doubt="", asks=False)
-
-
-def _numbered_beside_dated(record: MaintenanceRecord, typed: list[Fleet]) -> list[Problem]:
-    """Orders have dates, so they cannot be set beside counts that have only day numbers."""
-    numbered = [it for it in typed if len(it.arrays) and not days.is_date(it.last_day)]
-    if not numbered or not len(record.orders):
-        return []
-    fault = "its counts have day numbers and its faults have dates, so the two are shown apart."
-    return [
-        Problem(
-            "warning",
-            f"{name}: {fault}",
-            "Give the counts a Date column in place of Day.",
-            kind="mixed-calendars",
-            fleet=name,
-        )
-        for name in orders_by_fleet(record, numbered)
-    ]
-
-
 def _admit(
     study: Study, fleet: Fleet, reconciliation: Reconciliation | None, sources: Sources, today: int
 ) -> None:
@@ -267,11 +193,7 @@ def _admit(
     set_aside = [day for day in fleet.set_aside if day is None or day <= (as_of or day)]
     fleet = replace(fleet, arrays=reports, set_aside=set_aside)
     subject = FleetAsOf(fleet, today, study.options, reconciliation, sources)
-    for jump in fleet.jumps:
-        if not _is_explained(jump, subject):
-            study.problems.append(jump.problem)
-        elif jump.problem.doubt:
-            study.problems.append(_as_note(jump.problem))
+    study.problems.extend(problems_of_jumps(subject))
     if reconciliation:
         study.itemised.append(subject)
         if reconciliation.apart:
@@ -283,23 +205,6 @@ def _admit(
     if fleet.last_day < today:
         fault = f"its last report is from {days.label(fleet.last_day)}, not {days.label(today)}."
         study.problems.append(subject.warning(fault, "Add the reports since.", kind="late-report"))
-
-
-def _is_explained(jump: Jump, subject: FleetAsOf) -> bool:
-    """Whether the orders bear out the change in MC, or a service or an exercise began or ended."""
-    if jump.name != "MC":
-        return False
-    if (found := subject.reconciliation) and not found.conflict and jump.day > found.items.start:
-        counted, up, _ = found.items.spells.daily_counts()
-        implied = dict(zip(counted.tolist(), up.tolist(), strict=True))
-        if (
-            jump.day >= subject.last_day
-            or implied.get(jump.day) == subject.fleet.reports["MC"][jump.day]
-        ):
-            return True
-    edges = [day for it in subject.fleet.events for day in (it.start, it.end)]
-    edges += [int(day) for it in subject.sources.calendar.services for day in (it.start, it.end)]
-    return any(jump.before <= day <= jump.day for day in edges)
 
 
 def _today(fleet: Fleet, as_of: int | None, last_of_all: int) -> int:

@@ -58,6 +58,15 @@ def presence(
     return _begins(first, count, start, np.fmin(left, stop), may_join), left
 
 
+def unseen_items(orders: Ints) -> float:
+    """How many items probably had no order, given how many orders each of the rest had.
+
+    This is Chao's estimate, corrected for bias. Where items differ, it errs on the low side.
+    """
+    once, twice = (np.count_nonzero(orders == it) for it in (1, 2))
+    return once * (once - 1) / (2 * (twice + 1))
+
+
 def _distinct_days(item: Ints, opened: Floats) -> tuple[Ints, Floats]:
     """In order of item and day. Several orders on one day show no more than one does."""
     day = np.floor(opened)

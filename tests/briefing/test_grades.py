@@ -7,13 +7,16 @@ import shlex
 from datetime import date, timedelta
 
 import openpyxl
+import pandas as pd
 import pytest
 from pptx import Presentation
 from pypdf import PdfReader
 
 import readiness
 from generated.forces import force, frames, write_book
-from support import ROOT, run
+from readiness.analysis.briefing.briefing import brief
+from readiness.analysis.study import Options, open_study
+from support import ROOT, run, shared
 
 FIRST = date(2026, 3, 2)
 COLOURS = "Green|Amber|Red|Black"
@@ -156,3 +159,16 @@ def test_the_plan_asks_for_a_list_only_where_one_is_lacking():
     whole = [name for name, count in unit.truth.items() if count.mc == count.on_hand]
     assert {said[it] for it in whole} == {"Nothing is down, so there is no part to chase."}
     assert not any("Counts alone" in it for it in said.values())
+
+
+@pytest.mark.parametrize("name", ["seattle", "new_york"])
+@pytest.mark.parametrize("tables", ["fleet work_orders", "daily_status fleet work_orders"])
+def test_page_one_of_a_real_record_has_its_true_count_and_no_caution(name, tables):
+    folder = shared(name)
+    orders, listed = (pd.read_csv(folder / f"{it}.csv") for it in ("work_orders", "fleet"))
+    up = len(listed) - orders["Serial"][orders["Closed"].isna()].nunique()
+    study = open_study([folder / f"{it}.csv" for it in tables.split()], Options())
+    first = brief(study, sections=()).running_order[0]
+    state = "are mission capable" if "daily_status" in tables else "have no open order"
+    assert re.search(f"{up} of {len(listed)} (systems )?{state}", f"{first.headline} {first.lede}")
+    assert not first.doubts

@@ -77,7 +77,7 @@ def test_a_correct_tracker_gives_the_truth_with_no_caution_and_few_notes(seed, s
     broken = (it.vehicle for it in unit.faults if it.down <= unit.today < it.up)
     assert listed == {(unit.unit_name(*it[:2]), *it[2:]) for it in broken}
     assert (found["doubts"], checked["doubts"], checked["errors"]) == ([], [], 0)
-    assert len(checked["problems"]) <= 5, checked["problems"]
+    assert sum(it["count"] for it in checked["problems"]) <= 5, checked["problems"]
 
 
 @pytest.mark.parametrize("size", SIZES[:2])

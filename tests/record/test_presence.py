@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from readiness.calc.records.presence import Unknown, presence
+from readiness.calc.records.presence import Unknown, presence, unseen_items
 
 DAYS = 1000
 
@@ -60,3 +60,10 @@ def test_wear_still_shows_in_a_fleet_that_grew():
         item, day = orders(rng, 12, 30, 2.5, rng.uniform(200, 800, 12) * (np.arange(12) >= 4))
         found += laplace(item, day, *watches(12, item, day)) > 1.96
     assert found >= 48
+
+
+@pytest.mark.parametrize("mean", [0.7, 2, 8])
+def test_the_number_of_items_with_no_order_is_estimated_from_the_rest(mean):
+    fleets = np.random.default_rng(1).poisson(mean, (200, 100))
+    found = np.mean([unseen_items(it[it > 0]) for it in fleets])
+    assert found == pytest.approx(100 * np.exp(-mean), rel=0.08, abs=0.05)
