@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..workbook.audience import at_prompt
-from ..workbook.problems import CallError, DataError, Problem
+from ..workbook.problems import CallError, DataError, Problem, besides_a_question
 
 _MOST_PROBLEMS = 3
 _TRACEBACK = "READINESS_TRACEBACK"
@@ -37,7 +37,7 @@ def own_fault(error: Exception, traced: bool) -> str:
 def explain(error: Exception, separator: str = " ") -> str:
     if isinstance(error, CallError | DataError):
         problems = error.problems if isinstance(error, DataError) else ()
-        return separator.join([str(error), *first_errors([it for it in problems if not it.asks])])
+        return separator.join([str(error), *first_errors(besides_a_question(problems))])
     if isinstance(error, MemoryError):
         return "This computer ran out of memory. Try fewer rows."
     if not wants_traceback():

@@ -10,7 +10,7 @@ from .addin.error_text import explain
 from .briefing import brief
 from .loading import Study, tables_of
 from .workbook.audience import speaking_to
-from .workbook.problems import CallError, DataError
+from .workbook.problems import CallError, DataError, besides_a_question
 
 
 def main(dropped: list[str]) -> int:
@@ -52,7 +52,7 @@ def _explanation(error: Exception, paths: list[Path], study: Study | None) -> Pa
     html = page.render(
         files=[it.name for it in paths],
         reason=str(error) if is_data else explain(error),
-        problems=sorted(problems, key=lambda it: it.severity != "error"),
+        problems=sorted(besides_a_question(problems), key=lambda it: it.severity != "error"),
         mapping=_drafted_mapping(study, paths[0]) if study and is_data else None,
     )
     target = Path(tempfile.mkdtemp(prefix="readiness-"), "No briefing.html")

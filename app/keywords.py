@@ -28,7 +28,7 @@ from typing import (
 
 from .addin.error_text import first_errors
 from .workbook.audience import option
-from .workbook.problems import CallError, DataError, UnreadableError
+from .workbook.problems import CallError, DataError, UnreadableError, besides_a_question
 
 Given = ParamSpec("Given")
 Value = TypeVar("Value")
@@ -87,7 +87,7 @@ def checked(function: Callable[Given, Value]) -> Callable[Given, Value]:
         try:
             return function(*arguments, **given)
         except DataError as error:
-            for line in first_errors([it for it in error.problems if not it.asks]):
+            for line in first_errors(besides_a_question(error.problems)):
                 error.add_note(line)
             raise
 

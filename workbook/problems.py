@@ -109,6 +109,11 @@ def question(kind: str, fault: str, asked: str, remedy: str, answers: Answers) -
     return Problem("error", fault, remedy, doubt=asked, asks=True, kind=kind, answers=answers)
 
 
+def besides_a_question(problems: Sequence[Problem]) -> Sequence[Problem]:
+    """What to list with a refusal. One that asks a question says nothing else."""
+    return () if any(it.asks for it in problems) else problems
+
+
 def doubts_of(problems: Iterable[Problem]) -> list[str]:
     """What to show beside a headline: each kind of doubt once."""
     return list(dict.fromkeys(map(doubt_for, doubts_by_kind(problems))))

@@ -10,6 +10,7 @@ from ..counts.fit import estimate
 from ..counts.status import Status
 from ..findings import Page, bearing_on
 from ..forecast.backtest import days_briefed, replay
+from ..forecast.choice import TOO_NEW
 from ..forecast.outlook import key_day, look_ahead
 from ..forecast.withholding import WithheldError
 from ..plan.plan import Plan, make_plan
@@ -138,6 +139,8 @@ def _brief_fleet(
         return FleetBrief(status, str(error), withheld=error.problem)
     except NoAnswerError as error:
         return FleetBrief(status, explanation=str(error))
+    if model == "best" and outlook.is_mostly_assumed:
+        return FleetBrief(status, explanation=TOO_NEW)
     estimates = record = withheld = None
     with suppress(NoAnswerError):
         estimates = estimate(subject)

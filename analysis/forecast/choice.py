@@ -32,10 +32,10 @@ from ..study.reconciliation import Reconciliation
 
 NO_PAST = "Too few orders have a Closed date to show how long repairs take."
 _NO_ITEMS = "That model works item by item, and needs Work Orders or Transactions for this fleet."
-_TOO_NEW = "There is too little history to forecast from. It takes two weeks of reports."
+TOO_NEW = "There is too little history to forecast from. It takes two weeks of reports."
 _REFUSALS: dict[Model, str] = {
-    "best": _TOO_NEW,
-    "two-speed": _TOO_NEW,
+    "best": TOO_NEW,
+    "two-speed": TOO_NEW,
     "learned": "The orders show too few repairs for that model to learn from.",
 }
 _NO_TIME = "The record covers no time yet, so it says nothing about how often items go down."

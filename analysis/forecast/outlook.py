@@ -238,6 +238,13 @@ class Outlook:
             )
         return f"More likely than not to miss the goal on {below} of the next {self.length} days."
 
+    @property
+    def is_mostly_assumed(self) -> bool:
+        """Whether both the counts and the orders are too few to forecast from."""
+        if not self.fitted.blended or of_counts(self.model):
+            return False
+        return not self.subject.history.bears_forecast and has_thin_orders(self.subject)
+
     def notes(self) -> list[Problem]:
         subject, notes = self.subject, [*self.subject.item_notes(), *self.allowances.notes()]
         if self.caveat and self.caveat != f"{self.allowances.ignored.capitalize()}.":
@@ -249,7 +256,7 @@ class Outlook:
                     kind="field-days-not-allowed-for",
                 )
             )
-        if self.fitted.blended and not of_counts(self.model) and _is_mostly_assumed(subject):
+        if self.is_mostly_assumed:
             doubt = "The record is short and has few repairs, so the forecast is mostly assumed."
             note = subject.warning(
                 doubt[0].lower() + doubt[1:],
@@ -271,10 +278,6 @@ class Outlook:
     def day_rows(self) -> list[DayRow]:
         subject, in_field = self.subject, self.plan[self.age :]
         return day_rows(subject.today, self.pmf, subject.needed, in_field, self.schedule.services)
-
-
-def _is_mostly_assumed(subject: FleetAsOf) -> bool:
-    return not subject.history.bears_forecast and has_thin_orders(subject)
 
 
 def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook:

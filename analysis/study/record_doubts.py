@@ -19,7 +19,7 @@ from .maintenance import CARRIED_OVER, UNLISTED, FleetRecord, MaintenanceRecord
 _MEND_DATES = "Correct this date, or the dates in Fleet."
 _QUIET_DAYS = 7
 _USUALLY_OPEN = 5
-_FEW_ORDERS, _LARGE_SHARE = 5, 0.3
+_FEW_ORDERS, _SOME_OF_A_FLEET, _LARGE_SHARE = 5, 0.1, 0.3
 _FORGOTTEN_DAYS, _LATER_JOBS = 30, 2
 """An order open so long, while its item broke and was mended so often, may only be unclosed."""
 
@@ -29,6 +29,7 @@ def record_problems(record: MaintenanceRecord) -> list[Problem]:
     if record.now is None:
         return []
     return [
+        *_mostly_unmatched(record),
         *_unplaced(record),
         *_undated(record),
         *_contradicted(record),
@@ -49,6 +50,26 @@ def _serials(rows: pd.DataFrame) -> str:
 def _by_fleet(record: MaintenanceRecord, rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     """A fleet whose orders show no downtime at all has one message that says so."""
     return ((it.name, own) for it, own in record.by_fleet(rows) if it.downtime != "unknown")
+
+
+def _mostly_unmatched(record: MaintenanceRecord) -> Iterator[Problem]:
+    """If Fleet lacks most of the vehicles that are down, it has them under other numbers."""
+    orders = record.orders
+    if not (orders["spell"] == UNLISTED).any():
+        return
+    down = orders[orders["Deadlined"] & orders["Closed"].isna() & orders["end_known"]]
+    lacking = down[down["spell"] == UNLISTED]
+    count, every = lacking["item"].nunique(), down["item"].nunique()
+    if count >= max(_FEW_ORDERS, _SOME_OF_A_FLEET * len(record.service)) and 2 * count > every:
+        fault = f"Fleet lacks {count:,} of the {every:,} that are down ({_serials(lacking)})."
+        remedy = (
+            "If they are, name each vehicle the same way in both tables, and add any that Fleet "
+            "lacks. If they are not, delete their rows."
+        )
+        problem = record.rows.problem(
+            "error", lacking.iloc[0], "Serial", fault, remedy, kind="down-but-not-on-fleet"
+        )
+        yield replace(problem, doubt="Are those this unit's vehicles?", asks=True)
 
 
 def _unplaced(record: MaintenanceRecord) -> Iterator[Problem]:

@@ -13,7 +13,7 @@ from .. import __version__
 from ..addin.error_text import own_fault, wants_traceback
 from ..collector import seldom_collecting
 from ..workbook.audience import Audience, speaking_to
-from ..workbook.problems import CallError, DataError
+from ..workbook.problems import CallError, DataError, besides_a_question
 from . import addin, commands
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -77,8 +77,7 @@ def _report(error: Exception, traced: bool, as_json: bool) -> None:
         message = "This computer ran out of memory. Try fewer or smaller files."
     else:
         message = f"{own_fault(error, traced)} Your files are unchanged."
-    # The message has the one question that is asked.
-    terminal.print_problems([it for it in problems if not it.asks])
+    terminal.print_problems(besides_a_question(problems))
     terminal.print_message(message)
     if as_json:
         print(terminal.to_json({"error": message}, problems))

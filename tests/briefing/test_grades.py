@@ -16,7 +16,7 @@ import readiness
 from generated.forces import force, frames, write_book
 from readiness.analysis.briefing.briefing import brief
 from readiness.analysis.study import Options, open_study
-from support import ROOT, run, shared
+from support import ROOT, SAMPLES, run, shared
 
 FIRST = date(2026, 3, 2)
 COLOURS = "Green|Amber|Red|Black"
@@ -172,3 +172,33 @@ def test_page_one_of_a_real_record_has_its_true_count_and_no_caution(name, table
     state = "are mission capable" if "daily_status" in tables else "have no open order"
     assert re.search(f"{up} of {len(listed)} (systems )?{state}", f"{first.headline} {first.lede}")
     assert not first.doubts
+
+
+def test_a_log_of_transactions_says_by_its_categories_which_orders_stop_a_vehicle():
+    assert "are mission capable" in run("status", SAMPLES / "mimms_deployment.xlsx").out
+
+
+@pytest.mark.parametrize("unknown", [1, 8])
+def test_a_fleet_that_lacks_most_of_those_down_is_asked_about_and_one_is_a_caution(unknown):
+    listed = [["Serial"], *([f"A{it}"] for it in range(11, 41))]
+    serials = [*(f"SN{it}" for it in range(unknown)), "A11", "A12"]
+    orders = [
+        ["Serial", "Opened", "Closed", "Deadlined"],
+        *([it, FIRST, None, "Yes"] for it in serials),
+    ]
+    orders += [[it, FIRST - timedelta(at), FIRST, "Yes"] for at, (it,) in enumerate(listed[3:], 1)]
+    study = readiness.load(frames({"Fleet": listed, "Work Orders": orders}))
+    grades = {it.grade for it in study.warnings}
+    assert ("question" in grades, "caution" in grades) == (unknown == 8, True)
+    if unknown == 8:
+        with pytest.raises(readiness.DataError, match="Fleet lacks 8 of the 10 that are down"):
+            readiness.status(study)
+        listed += [[it] for it in serials[:-2]]
+        study = readiness.load(frames({"Fleet": listed, "Work Orders": orders}))
+        assert "28 of 38 are mission capable" in str(readiness.status(study))
+
+
+def test_a_week_of_orders_is_briefed_as_a_status_alone():
+    orders = ROOT / "tests" / "exports" / "cases" / "deadline_given_in_words"
+    told = brief(open_study([orders], Options()), sections=())
+    assert (told.fleets[0].outlook, len(told.doubts)) == (None, 0)

@@ -15,8 +15,10 @@ _DEADLINED = WORK_ORDERS["Deadlined"]
 
 
 def says_which_stop(sheet: Sheet) -> bool:
-    """Whether a sheet of orders has Deadlined, or dates them from when the vehicle went down."""
+    """Whether orders have Deadlined or a Category, or are dated by when the vehicle went down."""
     layout = sheet.layout
+    if "Transaction" in layout.columns:
+        return True
     if sheet.table is not WORK_ORDERS or sheet.counted or "Deadlined" in sheet.arrays:
         return True
     return "Opened" in layout.columns and fold(layout.header("Opened")) in keys_of(
