@@ -9,6 +9,8 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from datetime import date, timedelta
+from itertools import product
 
 import numpy as np
 import pytest
@@ -62,6 +64,39 @@ def test_the_slant_of_a_plain_table_is_the_truth(seed, weeks):
     unit = force(seed, weeks=weeks)
     found = readiness.status(load(unit, lambda it: {"Daily": unit.daily(it)})).data
     assert (slants(found), found["doubts"]) == (true_slants(unit), [])
+
+
+def small_table(seed):
+    """A few small fleets under names that may say nothing, and how many are on hand."""
+    chance = random.Random(seed)
+    units = chance.choice(
+        [COMPANY_NAMES[0], COMPANY_NAMES[-1][:3], ("North", "South", "East"), "123"]
+    )
+    types = chance.choice(
+        [("Tank", "Truck", "Trailer", "Wrecker"), ("M1A2", "M88", "JLTV", "M978")]
+    )
+    fleets = product(units, types[: chance.randint(1, 4)])
+    up = {it: [True] * chance.choice([1, 1, 1, 2, 2, 3, 4, 6, 14]) for it in fleets}
+    rows = [["Date", "Unit", "Equipment", "On Hand", "MC"]]
+    for day in range(-30, chance.choice([1, 8, 57])):
+        up = {
+            at: [chance.random() < (0.988 if it else 0.1) for it in own] for at, own in up.items()
+        }
+        when = date(2026, 8, 3) + timedelta(day)
+        rows += [[when, *fleet, len(own), sum(own)] for fleet, own in up.items() if day >= 0]
+    return rows, sum(map(len, up.values()))
+
+
+def test_small_tables_are_never_misread_and_seldom_asked_about():
+    tried, asked = 20 * len(seeds(3)), 0
+    for rows, on_hand in map(small_table, range(tried)):
+        try:
+            found = readiness.status(readiness.load(frames({"Daily": rows}))).data
+            assert sum(it["on_hand"] for it in found["fleets"]) == on_hand
+        except readiness.DataError as error:
+            assert any(it.asks for it in error.problems)  # noqa: PT017
+            asked += 1
+    assert asked <= 1 + tried / 100
 
 
 @pytest.mark.parametrize("faults", ["report", "log"])
