@@ -25,6 +25,8 @@ def in_state(subjects: Sequence[FleetAsOf], count: int, past: bool = False) -> s
     are, have = (("was" if count == 1 else "were"), "had") if past else _PRESENT[count != 1]
     states = {bool(it.unsaid_sheets) for it in subjects}
     said = {False: f"{are} mission capable", True: f"{have} no open order"}
+    if any(it.unsaid_sheets and it.has_orders_not_counted for it in subjects):
+        said[True] += " that counts yet"
     return " or ".join(said[it] for it in sorted(states))
 
 

@@ -18,6 +18,7 @@ from ...workbook.phrases import plural
 from ...workbook.problems import CallError, Problem
 from ...workbook.record_links import FLEET_NAMES
 from ...workbook.records import Records
+from ...workbook.tables.words import PLANNED_TYPES
 from .options import Options
 
 _MOSTLY = 0.9
@@ -104,7 +105,10 @@ def _last_moment(rows: Records, reported: int) -> pd.Timestamp:
     finished = orders["Closed"].mask((orders["Status"] == "Open") | _unconfirmed(orders))
     begun, ended = (orders["Opened"], parts["Ordered"]), (finished, parts["Received"])
     starts, ends = (np.concatenate([in_days(column) for column in side]) for side in (begun, ended))
-    may_be_booked = (orders["Type"] != "Corrective") | orders["unstarted"]
+    # Where the work has a start of its own, Opened is when the order was written.
+    may_be_booked = (orders["Type"].isin(PLANNED_TYPES) | orders["unstarted"]) & orders[
+        "due"
+    ].isna()
     may_be_booked &= finished.isna() & (orders["Status"] != "Closed") & ~orders["under_way"]
     booked = np.r_[may_be_booked, np.zeros(len(parts), bool)]
     today = date.today().toordinal()

@@ -20,6 +20,7 @@ from ...workbook.reading.deadlining import says_which_stop
 from ...workbook.reading.headers import factor_parts
 from ...workbook.reading.rows import Sheet
 from ..words import Noun
+from .maintenance import UNLISTED
 from .options import Options
 from .reconciliation import Reconciliation
 from .shop_record import NOON, Sources
@@ -60,6 +61,17 @@ class FleetAsOf:
         sheets = record.orders["sheet"].loc[own] if len(own) else record.orders["sheet"]
         given = (record.rows.sheets[at] for at in sheets.unique())
         return [it for it in given if not says_which_stop(it)]
+
+    @property
+    def has_orders_not_counted(self) -> bool:
+        """Whether an item that is counted as up has an open order, as for work not yet begun."""
+        if not (found := self.reconciliation):
+            return False
+        orders = found.orders.record.orders.loc[found.orders.fleet.orders]
+        still_open = orders[
+            orders["Closed"].isna() & orders["end_known"] & (orders["spell"] != UNLISTED)
+        ]
+        return still_open["item"].nunique() > self.on_hand - self.mc
 
     @property
     def state(self) -> str:

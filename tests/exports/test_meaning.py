@@ -271,3 +271,14 @@ def test_one_order_from_years_before_does_not_flatter_a_scenario(files, tmp_path
     orders.loc[73] = "T3", pd.Timestamp("2022-01-01"), pd.Timestamp("2024-12-31")
     found = answer("scenario", *files(orders), "-o", tmp_path / "s.xlsx")
     assert found["observed_or_rate"] == pytest.approx(0.86, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "codes", [{"Corrective": "PM01"}, {"Corrective": "PM01", "Preventive": "PM02"}]
+)
+def test_orders_of_unknown_types_with_their_own_starts_keep_the_as_of_date(codes, files):
+    orders = pd.read_csv(CASES / "orders_not_yet_started_count_as_down" / "orders.csv").replace(
+        codes
+    )
+    said = run("status", *files(orders)).out
+    assert "On 4 May 2025, 10 of 12 have no open order that counts yet" in said
