@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import readiness
-from generated.forces import frames, write_book
+from generated.forces import COMPANY_NAMES, force, frames, write_book
 from hosts.double import App
 from readiness.addin.ribbon.open_book import read_book
 from readiness.workbook.reading.sums import Area, Sum, from_ods
@@ -310,3 +310,22 @@ def test_a_training_plan_is_for_the_company_that_it_names_and_not_for_a_commande
         return [it["forecast"][0]["in_field"] for it in readiness.forecast(study).data["fleets"]]
 
     assert (in_field("Bravo"), in_field("CPT X")) == ([False, True], [True, True])
+
+
+@pytest.mark.parametrize("name", ["BN", "1-99 AR"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_headquarters_that_goes_by_the_battalions_name_keeps_its_vehicles(seed, name):
+    unit = force(seed, weeks=2).renamed([name, *COMPANY_NAMES[0][1:]])
+    found = readiness.status(readiness.load(frames({"Daily": unit.daily(unit.battalions[0])}))).data
+    assert (on_hand(found), found["doubts"]) == (len(unit.vehicles), [])
+
+
+def test_one_battalion_by_type_is_not_the_total_of_anothers_companies():
+    first = {
+        "Daily": [it[:1] + it[2:] for it in table(("", "M1A2", 28, [28] * 5))],
+        "Unit": [["Name", "Iron"], ["Goal", 0.9]],
+    }
+    companies = [(it, "M1A2", 14, [14] * 5) for it in ("A CO", "B CO")]
+    second = {"Daily": table(*companies), "Unit": [["Name", "Steel"], ["Goal", 0.9]]}
+    found = readiness.status(readiness.load(frames(first), frames(second))).data
+    assert (on_hand(found), found["doubts"]) == (56, [])

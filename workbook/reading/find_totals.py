@@ -26,7 +26,6 @@ from .trackers.labels import (
     model_in,
     names_a_class,
     names_an_echelon,
-    names_the_whole,
 )
 
 _LATEST = 120
@@ -35,6 +34,8 @@ _MOST_DAYS, _MOST_TYPES = 0.8, 0.85
 _MOST_RUNS = 20
 _SUGGESTIVE, _BEYOND_CHANCE, _BEYOND_ANY_CHANCE = 3, 6, 12
 """Numbers of coincidences. If each had a chance of 1 in 5, six would have 1 in 15,000."""
+_TOO_LARGE = 3
+"""Fleets that hold so many times as many as another are not worth setting beside it."""
 _NEAR = 0.1
 """The share by which a battalion's own row may miss its companies' On Hand, and still be theirs."""
 
@@ -100,12 +101,13 @@ def find_totals(every: Sequence[FleetSeries], sheets: Sequence[Sheet]) -> list[V
     search.take(_summed(every, sheets))
     units: dict[str, list[FleetSeries]] = defaultdict(list)
     for series in search.fleets:
-        if not (_is_labelled(series) or series.is_vouched_for("Unit")):
+        if not (series.is_labelled or series.is_vouched_for("Unit")):
             units[series.unit.casefold()].append(series)
     # Small ones go first, so that a brigade's total is set against companies alone.
-    for own in sorted(units.values(), key=lambda own: sum(map(_size, own))):
+    for own in sorted(units.values(), key=lambda own: sum(it.size for it in own)):
         search.take(search.by_counts(own))
-    for series in sorted(search.fleets, key=lambda it: (_size(it), _is_labelled(it))):
+    search.holders = {it.unit for it in search.fleets if search.shows_own_holdings(it)}
+    for series in sorted(search.fleets, key=lambda it: (it.size, it.is_labelled)):
         search.take(filter(None, [search.by_label(series)]))
     return search.verdicts
 
@@ -114,25 +116,12 @@ def _mostly(passed: NDArray[np.bool_]) -> bool:
     return bool(len(passed) and passed.mean() >= _MOST_DAYS)
 
 
-def _size(series: FleetSeries) -> float:
-    return float(series.counts[series.reported[-1], 0])
-
-
-def _says_whole(series: FleetSeries, column: str) -> bool:
-    is_whole = names_the_whole(series.mapped(column) or series.named(column))
-    return is_whole and not series.is_vouched_for(column)
-
-
-def _is_labelled(series: FleetSeries) -> bool:
-    return _says_whole(series, "Unit") or _says_whole(series, "Equipment")
-
-
 def _is_battalion(series: FleetSeries) -> bool:
     return series.unnamed or bool(battalion_in(series.unit) and not company_letter(series.unit))
 
 
 def _has_type(series: FleetSeries) -> bool:
-    return bool(series.equipment) and not _says_whole(series, "Equipment")
+    return bool(series.equipment) and not series.says_whole("Equipment")
 
 
 def _is_model(name: str) -> bool:
@@ -178,12 +167,17 @@ def _count_cell(row: Any, sheets: Sequence[Sheet]) -> tuple[Any, int, int] | Non
 
 
 class _Search:
-    """The `fleets` not yet known to be totals, and the `wholes`: units that are known to be."""
+    """The `fleets` not yet known to be totals.
+
+    `wholes` are units that are known to be totals. `holders` are named as a battalion is, and yet
+    hold vehicles of their own.
+    """
 
     def __init__(self, fleets: list[FleetSeries]) -> None:
         self.fleets = fleets
         self.verdicts: list[Verdict] = []
         self.wholes: set[str] = set()
+        self.holders: set[str] = set()
         self._by_type: dict[str, list[FleetSeries]] = defaultdict(list)
         for series in fleets:
             self._by_type[series.equipment.casefold()].append(series)
@@ -201,7 +195,7 @@ class _Search:
         """The other units' fleets of the same equipment. A blank could be any."""
         same = [it for it in self._by_type[series.equipment.casefold()] if it is not series]
         pool = same or (self._by_type[""] if series.equipment else self.fleets)
-        return [it for it in pool if not series.shares("Unit", it) and not _is_labelled(it)]
+        return [it for it in pool if not series.shares("Unit", it) and not it.is_labelled]
 
     def by_counts(self, unit: Sequence[FleetSeries]) -> list[Verdict]:
         """For a unit whose name does not say, such as a battalion that goes by its nickname.
@@ -222,31 +216,46 @@ class _Search:
             is_sure, is_unclear = evidence >= _BEYOND_ANY_CHANCE, evidence >= _BEYOND_CHANCE
         else:
             has_all = all(len(it.parts) == len(pools[it.series]) for it in matches)
+            has_all &= not all(map(_is_beside_another_battalion, sums))
             is_sure = evidence >= _BEYOND_CHANCE
             is_unclear = evidence >= _SUGGESTIVE or (has_all and share >= _MOST_DAYS)
         if is_sure and share >= _MOST_DAYS:
             return [Verdict(it, by_counts=True) for it in matches]
         return [Verdict(it, "Unit") for it in matches] if is_unclear and share >= 0.5 else []
 
+    def shows_own_holdings(self, series: FleetSeries) -> bool:
+        """Whether a battalion's row has fewer of a type than one of its own companies has."""
+        is_battalion = _is_battalion(series) or names_an_echelon(
+            series.mapped("Unit") or series.unit
+        )
+        if not (is_battalion and _has_type(series)):
+            return False
+        pool = [it for it in self._of_its_type(series) if _may_share_battalion(series, it)]
+        return any(it.size > series.size for it in pool) and not _best_match(series, pool)
+
     def by_label(self, series: FleetSeries) -> Verdict | None:
         """For a fleet whose names, or the lack of them, put it above others."""
-        is_whole = _says_whole(series, "Unit") or series.unit in self.wholes
+        is_whole = series.says_whole("Unit") or series.unit in self.wholes
         if not _has_type(series):
             others = [it for it in self.fleets if it is not series]
             own = [it for it in others if series.shares("Unit", it)]
             pools = [own, self._of_its_type(series), others]
         elif series.is_vouched_for("Unit") or not (is_whole or _is_battalion(series)):
             return self._of_other_types(series)
+        elif series.unit in self.holders:
+            match = _best_match(series, self._of_its_type(series))
+            is_sure = match and _mostly(match.agrees) and match.coincidences >= _BEYOND_CHANCE
+            return Verdict(match) if match and is_sure else None
         else:
             pools = [self._of_its_type(series)]
-        is_labelled = is_whole or _is_labelled(series)
+        is_labelled = is_whole or series.is_labelled
         matches = (it for pool in pools for it in _matches(series, pool))
         fitting = [it for it in matches if is_labelled or _is_above(it)]
         fitting = [it for it in fitting if len(it.parts) > 1 or is_labelled or _mostly(it.agrees)]
         if fitting:
             return Verdict(max(fitting, key=lambda it: _mostly(it.agrees)))
         pool = next(filter(None, pools), [])
-        if _is_labelled(series) and pool:
+        if series.is_labelled and pool:
             return _unequal(Match(series, pool))
         if not _has_type(series) or pool:
             return None
@@ -296,10 +305,8 @@ def _unequal(match: Match) -> Verdict | None:
     if not len(match.agrees):
         return None
     label = series.mapped("Unit") or series.unit
-    if not names_an_echelon(label) or not _has_type(series) or match.size_gap <= _NEAR:
-        return Verdict(match)
-    is_too_small = _size(series) < max(map(_size, match.parts))
-    return None if is_too_small else Verdict(match, "Unit")
+    is_sure = not names_an_echelon(label) or not _has_type(series) or match.size_gap <= _NEAR
+    return Verdict(match, "" if is_sure else "Unit")
 
 
 def _is_numbered_alike(match: Match) -> bool:
@@ -316,7 +323,22 @@ def _is_above(match: Match) -> bool:
     if not series.equipment and all(it.equipment and it.unit == series.unit for it in parts):
         return True
     below = (company_letter(it.unit) or (series.unnamed and not it.unnamed) for it in parts)
-    return _is_battalion(series) and all(below)
+    is_theirs = all(_may_share_battalion(series, it) for it in parts)
+    return _is_battalion(series) and all(below) and is_theirs
+
+
+def _is_beside_another_battalion(match: Match) -> bool:
+    """Whether its parts are the companies of one other battalion, which may well be as large."""
+    first = match.parts[0]
+    is_one = all(is_company(it.unit) and _may_share_battalion(first, it) for it in match.parts)
+    return is_one and not _may_share_battalion(match.series, first)
+
+
+def _may_share_battalion(one: FleetSeries, other: FleetSeries) -> bool:
+    """Whether nothing in their names or on their Unit sheets puts them in different battalions."""
+    homes = [battalion_in(it.unit) or it.sheet.settings.name for it in (one, other)]
+    # A company's own workbook has the company's name there.
+    return len({fold(battalion_in(it) or it) for it in homes if it and not is_company(it)}) < 2
 
 
 def _best_match(series: FleetSeries, pool: Sequence[FleetSeries]) -> Match | None:
@@ -325,18 +347,19 @@ def _best_match(series: FleetSeries, pool: Sequence[FleetSeries]) -> Match | Non
 
 def _matches(series: FleetSeries, pool: Sequence[FleetSeries]) -> Iterator[Match]:
     """Those that have as many on hand as it: all of the pool, or its own battalion's share."""
-    smaller = [it for it in pool if _size(it) <= _size(series)]
+    smaller = [it for it in pool if it.size <= series.size]
     home = fold(battalion_in(series.unit))
     groups = [
         smaller,
         [it for it in smaller if it.sheet.grid.file == series.sheet.grid.file],
         [it for it in smaller if it.sheet is series.sheet],
-        [it for it in smaller if home and fold(battalion_in(it.unit)) == home],
+        [it for it in smaller if fold(battalion_in(it.unit)) == home] if home else [],
         *_runs(series, smaller),
     ]
     for group in dict.fromkeys(map(tuple, groups)):
         is_enough = len(group) > 1 or len(group) == len(pool) == 1
-        if is_enough and (match := Match(series, group)).is_same_size:
+        is_near = sum(it.size for it in group) <= _TOO_LARGE * series.size
+        if is_enough and is_near and (match := Match(series, group)).is_same_size:
             yield match
 
 
@@ -346,6 +369,6 @@ def _runs(series: FleetSeries, pool: Sequence[FleetSeries]) -> list[Sequence[Fle
     below = [it for it in pool if it.place > series.place]
     runs = []
     for side in (above[:_MOST_RUNS], below[:_MOST_RUNS]):
-        ends = np.flatnonzero(np.cumsum([_size(it) for it in side]) == _size(series))
+        ends = np.flatnonzero(np.cumsum([it.size for it in side]) == series.size)
         runs += [sorted(side[: end + 1], key=lambda it: it.place) for end in ends]
     return list(runs)

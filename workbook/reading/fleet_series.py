@@ -15,6 +15,7 @@ from .grid import Indices
 from .renames import translations
 from .rows import Sheet
 from .sheet_frames import counts_of, fleet_names_in
+from .trackers.labels import names_the_whole
 
 COUNTS = ["On Hand", "MC"]
 MOST_FLEETS = 2_000
@@ -56,6 +57,20 @@ class FleetSeries:
     def latest_row(self) -> Any:
         """That of its latest count."""
         return self.every_row.iloc[self.own[self.every_row["number"].to_numpy()[self.own].argmax()]]
+
+    @cached_property
+    def size(self) -> float:
+        """On Hand in its latest report."""
+        return float(self.counts[self.reported[-1], 0])
+
+    @cached_property
+    def is_labelled(self) -> bool:
+        """Whether either of its names is one such as Total, All or BN."""
+        return self.says_whole("Unit") or self.says_whole("Equipment")
+
+    def says_whole(self, column: str) -> bool:
+        is_whole = names_the_whole(self.mapped(column) or self.named(column))
+        return is_whole and not self.is_vouched_for(column)
 
     def named(self, column: str) -> str:
         return self.unit if column == "Unit" else self.equipment

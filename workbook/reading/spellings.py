@@ -6,7 +6,6 @@ Such names share out the days: each has a report only when the other has none.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
-from itertools import combinations
 
 import numpy as np
 
@@ -53,8 +52,11 @@ def _pairs(fleets: Sequence[FleetSeries]) -> Iterator[tuple[str, FleetSeries, Fl
             if name and not names_the_whole(name):
                 groups[series.named(shared).casefold()].append(series)
         for group in groups.values():
-            pairs = combinations(group, 2)
-            found += [(column, *it) for it in pairs if _is_apart(*it) or _is_rare(*it)]
+            reports = np.array([~np.isnan(it.counts[:, 1]) for it in group], float)
+            both, each = reports @ reports.T, reports.sum(axis=1)
+            # The rarer name may have been typed beside the usual one, as a repeat.
+            pairs = np.argwhere(np.triu((both == 0) | (each <= _RARE * each[:, None]), 1))
+            found += [(column, group[usual], group[other]) for usual, other in pairs.tolist()]
     found = [it for it in found if not any(own.is_vouched_for(it[0]) for own in it[1:])]
     yield from sorted(found, key=lambda it: not is_same_name(*_names(*it)))
 
@@ -83,7 +85,7 @@ def _judged(column: str, usual: FleetSeries, other: FleetSeries) -> Problem | No
     ends = [it.calendar[it.reported[-1]] for it in (usual, other)]
     # Until then, the count under the older name is still added into the totals.
     is_current = abs(ends[0] - ends[1]) <= days.STALE_DAYS
-    held = int(other.counts[other.reported[-1], 0]) * bool(is_current)
+    held = int(other.size) * bool(is_current)
     is_alike, stands_in = _alike(fold(first), fold(second)), _stands_in(usual, other)
     if is_alike and stands_in:
         fault = f"{nearly}, and has its missing days, so the two are taken for one fleet."

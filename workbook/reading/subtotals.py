@@ -81,8 +81,7 @@ def _like_a_total(match: Match) -> Problem:
     own, name = match.series, match.series.equipment
     doubt = f'"{own.name}" equals {_named(match)} together, and is counted as a fleet of its own.'
     remedy = f'If it is a total, call it "Total". If not, {how_to_map(name, name, "Equipment")}.'
-    held = int(own.counts[own.reported[-1], 0])
-    return Problem("warning", doubt, remedy, doubt=doubt, kind="like-a-total", moves=held)
+    return Problem("warning", doubt, remedy, doubt=doubt, kind="like-a-total", moves=int(own.size))
 
 
 def _take_out(rows: pd.DataFrame, sheets: Sequence[Sheet], what: str) -> None:
