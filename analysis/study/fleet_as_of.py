@@ -123,7 +123,8 @@ class FleetAsOf:
         assert self.reconciliation
         fewest, most = self.reconciliation.orders.down_on(counted)
         # A vehicle in a planned service is down, and need have no order.
-        return fewest, most + [self.sources.calendar.down_on(it) for it in counted.tolist()]
+        in_service = [self.sources.calendar.down_on(it) for it in counted.tolist()]
+        return fewest, most + np.array(in_service, dtype=np.int64)
 
     def item_notes(self) -> list[Problem]:
         """What goes with any forecast for a fleet whose orders stand beside typed counts."""
