@@ -13,7 +13,7 @@ from .. import words
 from ..counts.status import Status
 from ..findings import Doubts, Field, Page, Plot, ResultTable, Section, Value
 from ..forecast.choice import of_counts
-from ..forecast.outlook import Outlook, key_day, look_ahead
+from ..forecast.outlook import Outlook, key_day, look_ahead_for_briefing
 from ..quality.completeness import rate_caveat
 from ..study import FleetAsOf, Study
 from ..study.history import ItemHistory
@@ -59,7 +59,7 @@ def deployment_pages(study: Study) -> list[Page]:
     outlooks: dict[int, Outlook] = {}
 
     def pmf_of(subject: FleetAsOf) -> Floats:
-        outlook = look_ahead(Status(subject), day - subject.today, study.options.model)
+        outlook = look_ahead_for_briefing(Status(subject), day - subject.today, study.options.model)
         pmf = outlook.on_day(day)[None]
         outlooks[id(subject)] = outlook
         return pmf

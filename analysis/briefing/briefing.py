@@ -10,8 +10,7 @@ from ..counts.fit import estimate
 from ..counts.status import Status
 from ..findings import Page, bearing_on
 from ..forecast.backtest import days_briefed, replay
-from ..forecast.choice import TOO_NEW
-from ..forecast.outlook import key_day, look_ahead
+from ..forecast.outlook import key_day, look_ahead_for_briefing
 from ..forecast.withholding import WithheldError
 from ..plan.plan import Plan, make_plan
 from ..plan.vehicles import Case
@@ -134,13 +133,11 @@ def _brief_fleet(
     to_key_day = key_day(subject)[0] - subject.today
     length = min(max(to_key_day + 3, SHOWN_AHEAD[0]), SHOWN_AHEAD[-1])
     try:
-        outlook = look_ahead(status, length, model).worked_out()
+        outlook = look_ahead_for_briefing(status, length, model).worked_out()
     except WithheldError as error:
         return FleetBrief(status, str(error), withheld=error.problem)
     except NoAnswerError as error:
         return FleetBrief(status, explanation=str(error))
-    if model == "best" and outlook.is_mostly_assumed:
-        return FleetBrief(status, explanation=TOO_NEW)
     estimates = record = withheld = None
     with suppress(NoAnswerError):
         estimates = estimate(subject)

@@ -19,7 +19,7 @@ from ..findings import Field, ResultTable
 from ..study import FleetAsOf
 from ..study.options import Model
 from .allowances import Allowances
-from .choice import Fitted, chosen_model, fit_model, has_thin_orders, of_counts
+from .choice import TOO_NEW, Fitted, chosen_model, fit_model, has_thin_orders, of_counts
 from .day_by_day import DayRow, day_rows
 from .withholding import withholding
 
@@ -291,3 +291,11 @@ def look_ahead(status: Status, length: int, model: Model = "best") -> Outlook:
     if conflict and not of_counts(chosen_model(subject, model)):
         raise NoAnswerError(f"That model needs orders that bear out the counts, but {conflict}.")
     return Outlook.of(status, length, fit_model(subject, model))
+
+
+def look_ahead_for_briefing(status: Status, length: int, model: Model) -> Outlook:
+    """A commander is not shown a forecast that is mostly assumed, unless its model was named."""
+    outlook = look_ahead(status, length, model)
+    if model == "best" and outlook.is_mostly_assumed:
+        raise NoAnswerError(TOO_NEW)
+    return outlook

@@ -66,8 +66,10 @@ def meeting_pages(plan: Plan, title: str, most: int | None) -> list[Page]:
     now, planned = meeting.back_in_time()
     unlisted = [it.standing for it in plan.cases if not it.standing.orders and it.standing.unlisted]
     serviced = sum(it.standing.nmc - it.standing.unlisted - len(it.vehicles) for it in plan.cases)
-    down = f"{plural(count, 'vehicle')} {'listed as down' if unlisted or serviced > 0 else 'down'}"
-    headline = f"Of {down}, {how_many_are(now)} likely back by {when}"
+    down = "listed as down" if unlisted or serviced > 0 else "down"
+    dated = sum(bool(it.back or it.planned) for it in entries)
+    which = down if dated == count else f"{down} with an expected return"
+    headline = f"Of {plural(dated, 'vehicle')} {which}, {how_many_are(now)} likely back by {when}"
     headline += f", and {planned:,} with the plan." if planned > now else "."
     timeline, downtime = meeting.timeline(_CHARTED), meeting.downtime_table()
     note = "A part with no date of ordering is taken as ordered when it was first listed."
@@ -78,8 +80,13 @@ def meeting_pages(plan: Plan, title: str, most: int | None) -> list[Page]:
         *([Section(downtime.title, [note] * from_reports, [downtime])] if downtime.rows else []),
     ]
     lede = "A vehicle is as likely to be back before its date as after it."
-    if 0 < len(timeline.rows) < count:
-        lede += f" The chart has {len(timeline.rows):,} of them."
+    if not dated:
+        headline = f"Of {plural(count, 'vehicle')} {down}, none has an expected return."
+        lede = "Estimated ship or completion dates would show when each is due."
+    elif dated < count:
+        lede += f" The return of {count - dated:,} more is unknown."
+    if 0 < len(timeline.rows) < dated:
+        lede += f" The chart has {plural(len(timeline.rows), 'vehicle')}."
     if unlisted:
         lacking = plural(sum(it.unlisted for it in unlisted), "vehicle")
         lede += f" The counts have {lacking} down in {plural(len(unlisted), 'fleet')} with no list."
@@ -93,6 +100,6 @@ def meeting_pages(plan: Plan, title: str, most: int | None) -> list[Page]:
     )
     more = _the_rest(count, most, "meeting")
     panel = Section("Vehicle by vehicle", more, [meeting.table(entries[:most])])
-    which = f"{most} of the" if more else "The"
-    headline = f"{which} {plural(count, 'deadlined vehicle')}, {order}."
+    share = f"{most} of the" if more else "The"
+    headline = f"{share} {plural(count, 'deadlined vehicle')}, {order}."
     return [*pages, Page("meeting", kind, title, headline, "", [panel], runs_on=True)]

@@ -75,7 +75,7 @@ def as_range(table):
     ]
 
 
-def assert_one_forecast(study):
+def assert_one_forecast(study, *, is_briefed=True):
     by_item = only_fleet(readiness.availability, study, on=KEY_DATE, runs=50)
     forecast = only_fleet(readiness.forecast, study, on=KEY_DATE, days=45)
     for key, own in (
@@ -93,6 +93,9 @@ def assert_one_forecast(study):
     baseline = only_fleet(readiness.plan, study, on=KEY_DATE)["baseline"]
     assert figures(forecast["key_date"] | baseline) == truth
     briefing = brief(prepared(study, on=KEY_DATE), sections=["deployment"])
+    if not is_briefed:
+        assert (briefing.fleets[0].outlook, list(briefing.pages)) == (None, [])
+        return by_item
     outlook, (page, *_) = briefing.fleets[0].outlook, briefing.pages
     mean = outlook.mean[len(by_item["forecast"]) - 1]
     assert [mean, outlook.key_chance, *outlook.key_band] == truth
@@ -104,7 +107,7 @@ def assert_one_forecast(study):
 @pytest.mark.parametrize("record", RECORDS)
 def test_every_command_has_the_same_forecast_and_its_vehicles_agree(record):
     model, tables = RECORDS[record]
-    fleet = assert_one_forecast(readiness.load(tables))
+    fleet = assert_one_forecast(readiness.load(tables), is_briefed=record != "a week of orders")
     assert fleet["model"] == model
     assert fleet["down"]
     if record == "fewer down in the counts":

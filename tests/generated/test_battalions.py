@@ -88,7 +88,7 @@ def small_table(seed):
 
 
 def test_small_tables_are_never_misread_and_seldom_asked_about():
-    tried, asked = 20 * len(seeds(3)), 0
+    tried, asked = 50 * len(seeds(3)), 0
     for rows, on_hand in map(small_table, range(tried)):
         try:
             found = readiness.status(readiness.load(frames({"Daily": rows}))).data

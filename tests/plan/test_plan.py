@@ -224,3 +224,21 @@ def test_a_short_list_shares_the_meetings_page(down, pages, tmp_path):
     texts = [it.extract_text() for it in PdfReader(pdf).pages]
     meeting = [it for it in texts if it.startswith("Maintenance meeting")]
     assert (len(meeting), "Parts awaited" in meeting[-1]) == (pages, True)
+
+
+@pytest.mark.parametrize(
+    ("undated", "said"),
+    [
+        (0, "Of 5 vehicles down, none is likely back by 22 Jun"),
+        (2, "Of 3 vehicles down with an expected return, none is likely back by 22 Jun"),
+        (2, "The return of 2 more is unknown."),
+        (5, "Of 5 vehicles down, none has an expected return."),
+    ],
+)
+def test_a_vehicle_whose_return_is_unknown_is_not_said_to_be_late(undated, said, tmp_path):
+    table, source, page = report(), tmp_path / "report.csv", tmp_path / "meeting.html"
+    lacks_news = table["Serial"].isin(list(LACKING)[:undated])
+    table.loc[lacks_news, ["Stock Number", "ESD"]] = None
+    table.assign(Status="NMCS").drop_duplicates().to_csv(source, index=False)
+    run("brief", source, "-o", page, "--sections", "meeting", "--as-of", TODAY, "--on", KEY)
+    assert said in page.read_text(encoding="utf-8")
