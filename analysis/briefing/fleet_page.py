@@ -46,7 +46,7 @@ class FleetPage:
     @property
     def facts(self) -> list[tuple[str, str]]:
         status, outlook = self.fleet.status, self.fleet.outlook
-        period = days.span_label(status.subject.period[0], status.subject.today, year=False)
+        period = days.span_label(status.counted_from, status.subject.today, year=False)
         left = status.bank.left
         return [
             (f"Goal, {status.goal_text}", status.against_goal),

@@ -125,6 +125,11 @@ class Status:
         return self.rate - self.subject.goal
 
     @property
+    def counted_from(self) -> int:
+        """The first day of the period, or of the record if that starts later."""
+        return max(self.subject.period[0], int(self.subject.history.days[0]))
+
+    @property
     def period_rate_text(self) -> str:
         return words.rate(self.bank.rate, self.subject.goal)
 
@@ -173,6 +178,8 @@ class Status:
     @property
     def period_sentence(self) -> str:
         period = days.span_label(*self.subject.period, year=False)
+        if self.counted_from > self.subject.period[0]:
+            period += f", counted from {days.label(self.counted_from, year=False)}"
         start = f"This period ({period}) the rate is {self.period_rate_text}"
         if self.bank.left < 0:
             overdrawn = f"Bank time is overdrawn by {self.bank_text}"

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+import pandas as pd
 import pytest
 
 import readiness
@@ -116,3 +117,11 @@ def test_the_repair_titles_are_read_off_their_curve_and_table(briefing):
     share, days = numbers(curve.plot.title)
     assert 100 * dict(row[:2] for row in curve.rows)[days] == pytest.approx(share, abs=1)
     assert slowest.title.startswith(max(slowest.rows, key=lambda row: row[2])[0])
+
+
+@pytest.mark.parametrize(("first", "counted_from"), [(10, "16 Jun"), (20, "20 Jun")])
+def test_the_periods_rate_is_labelled_with_the_days_that_it_covers(first, counted_from, tmp_path):
+    dates = pd.date_range(date(2026, 6, first), date(2026, 6, 22))
+    study = readiness.load(pd.DataFrame({"Date": dates, "On Hand": 10, "MC": 9}))
+    readiness.brief(study, output=tmp_path / "page.html")
+    assert f"Rate, {counted_from} to 22 Jun" in (tmp_path / "page.html").read_text(encoding="utf-8")
