@@ -95,6 +95,7 @@ def _speed_by_item() -> list[Figure]:
     def ours() -> Outlook:
         # A copy has none of what the last fit learned.
         vars(subject)["shop_record"] = replace(shop, work=replace(shop.work))
+        subject.fits.clear()
         outlook = look_ahead(Status(subject), 30)
         assert outlook.pmf.size
         return outlook
