@@ -11,12 +11,12 @@ from ..calc.recurrence.ages import tied
 from .limits import MAX_ROWS
 from .no_fault import found_no_fault
 from .own_columns import at_header, failure_count, place_of, unused_counts
-from .phrases import plural, some
+from .phrases import also_written, plural, some
 from .problems import MOST_NAMED, SET_ASIDE, Problem, gathered
 from .reading.rows import Sheet
 from .record_links import FLEET_NAMES, one_spelling
 from .schema import Kind
-from .serials import RESPELLED, one_serial_in_text
+from .serials import one_serial_in_text
 
 _NAMES = [*FLEET_NAMES, "Serial"]
 _TEXTS = [*_NAMES, "Event", "Component", "Result"]
@@ -132,7 +132,7 @@ def _gather(faults: Faults) -> pd.DataFrame:
         "warning",
         rows.assign(usual=usual)[usual != rows["Serial"]].drop_duplicates("Serial"),
         "Serial",
-        lambda row: RESPELLED.format(row["Serial"], row["usual"]),
+        lambda row: also_written(row["Serial"], row["usual"]),
         "Spell it one way. If they are two items, give them names that differ by more.",
         kind="spelled-two-ways",
     )

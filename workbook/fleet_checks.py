@@ -152,19 +152,13 @@ def _conflicts(rows: StatusRows, places: Indices) -> Mask:
 
 
 def _place(rows: StatusRows, at: int, seen_from: int) -> str:
-    there, here = _count_cell(rows, at), _count_cell(rows, seen_from)
+    there, here = (rows.warning(it, MC_COLUMNS, "", "", kind="") for it in (at, seen_from))
     same = (there.file, there.sheet) == (here.file, here.sheet)
     names = [] if same else dict.fromkeys([there.file, there.sheet])
     grid = rows.sheet_of(at).grid
     is_plain = not isinstance(grid, Reshaped)
     cell = f"row {grid.rows[rows.row[at]] + 1}" if is_plain else f"cell {there.cell}"
     return ", ".join([*names, cell])
-
-
-def _count_cell(rows: StatusRows, at: int) -> Problem:
-    sheet, row = rows.sheet_of(at), int(rows.row[at])
-    column = next(name for name in MC_COLUMNS.split("|") if name in sheet.arrays)
-    return sheet.grid.problem("warning", row, sheet.position(row, column), "", "", kind="")
 
 
 def check_series(rows: StatusRows, series: Series, fleet: str, as_of: int | None) -> list[Jump]:

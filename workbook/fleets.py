@@ -8,6 +8,7 @@ import pandas as pd
 from . import days, fleet_checks
 from .latest_checks import check_latest
 from .lazy_frame import LazyFrame
+from .phrases import also_written
 from .reading.distinct import Distinct
 from .reading.files import Tables
 from .reading.grid import Indices
@@ -145,7 +146,7 @@ def _one_spelling(rows: StatusRows, column: str) -> Indices:
         other = names[code]
         names[code] = usual.setdefault(other.casefold(), other)
         if names[code] != other:
-            fault = f'"{other}" is also written "{names[code]}", and is counted with it.'
+            fault = also_written(other, names[code])
             rows.note_first(
                 (codes == code).nonzero()[0],
                 column,

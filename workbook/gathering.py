@@ -9,6 +9,7 @@ import pandas as pd
 
 from . import record_links as links
 from .moments import FOREVER, NO_TIME, seconds
+from .phrases import also_written
 from .planned_starts import from_start_of_work, planned_starts
 from .problems import Problem
 from .reading.files import Tables
@@ -16,7 +17,7 @@ from .reading.rows import Sheet
 from .record_links import FLEET_NAMES, Ints, codes
 from .records import Records, no_promises
 from .schema import Kind, Table
-from .serials import RESPELLED, RESPELLED_REMEDY, one_serial_each
+from .serials import one_serial_each
 from .tables import DAILY_STATUS, FLEET, PARTS, WORK_ORDERS
 
 _TABLES = (WORK_ORDERS, FLEET, PARTS)
@@ -101,8 +102,8 @@ def _spell_serials(records: Records, problems: list[Problem]) -> None:
     problems += records.warnings(
         both[changed].assign(usual=usual[changed]).drop_duplicates(["Serial", "usual"]),
         "Serial",
-        lambda row: RESPELLED.format(row["Serial"], row["usual"]),
-        RESPELLED_REMEDY,
+        lambda row: also_written(row["Serial"], row["usual"]),
+        "Spell it one way. If they are two items, list both in Fleet.",
         kind="spelled-two-ways",
     )
     orders["Serial"], parts["Serial"] = usual[: len(orders)], usual[len(orders) :]

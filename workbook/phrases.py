@@ -19,5 +19,14 @@ def some(names: Sequence[str], most: int = 5) -> str:
     return series([*names[:most], f"{len(names) - most:,} more"])
 
 
+def as_clause(sentence: str) -> str:
+    """With a small first letter, to follow a colon or another clause."""
+    return sentence[0].lower() + sentence[1:]
+
+
+def also_written(spelling: str, usual: str) -> str:
+    return f'"{spelling}" is also written "{usual}", and is counted with it.'
+
+
 def fleet_name(unit: str, equipment: str) -> str:
     return " · ".join(filter(None, [unit, equipment])) or "The fleet"

@@ -12,8 +12,6 @@ import pandas as pd
 from .fleet_names import could_be
 from .record_links import FLEET_NAMES, codes, group_numbers, one_spelling, recoded
 
-RESPELLED = '"{}" is also written "{}", and is counted with it.'
-RESPELLED_REMEDY = "Spell it one way. If they are two items, list both in Fleet."
 _MARKS = re.compile(r"[-‐‑‒–—−_ ./#]+")
 _NOT_BETWEEN_DIGITS = re.compile(r"(?<!\d)-|-(?!\d)")
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...calc.availability.distributions import FEWEST_FOR_SHAPE
 from ...calc.availability.fitting import UNSEEN_REPAIR
-from ...workbook.phrases import some
+from ...workbook.phrases import as_clause, some
 from ...workbook.problems import Problem
 from ..quality.completeness import rate_caveat
 from ..quality.trend_caution import trend_warning
@@ -18,9 +18,7 @@ def fleet_notes(study: Study, subject: FleetAsOf) -> list[Problem]:
     notes = subject.item_notes()
     if caveat := rate_caveat(study, subject.fleet.unit, subject.fleet.equipment):
         notes.append(
-            subject.warning(
-                caveat[0].lower() + caveat[1:], "Add the missing orders.", kind="orders-missing"
-            )
+            subject.warning(as_clause(caveat), "Add the missing orders.", kind="orders-missing")
         )
     return notes
 
@@ -77,5 +75,5 @@ def _assumed_spells(detail: ItemDetail, asked: bool) -> list[tuple[str, str, str
         order = np.argsort(up.start, kind="stable")
         lengths = (up.end - up.start)[order]
         if trend := trend_warning(lengths, up.ended[order], up.item[order], name="between"):
-            notes.append(("failures-drift", trend[0].lower() + trend[1:], ""))
+            notes.append(("failures-drift", as_clause(trend), ""))
     return notes

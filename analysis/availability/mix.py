@@ -145,8 +145,10 @@ class Mix:
         def attempt(make: Callable[..., Floats], *given: Any) -> Floats | None:
             try:
                 return make(*given)
-            except NoAnswerError as error:
-                withheld.extend([error.problem] if isinstance(error, WithheldError) else [])
+            except WithheldError as error:
+                withheld.append(error.problem)
+                return None
+            except NoAnswerError:
                 return None
 
         prospects = []

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ...workbook.phrases import as_clause
 from .. import words
 from ..counts.status import NO_COLOUR, in_state
 from ..counts.totals import current, totals_by_type
@@ -39,7 +40,7 @@ class RollUp:
     @property
     def chart_title(self) -> str:
         name = self.charted.name_within(self.briefing.title)
-        return f"{name}: {self.charted.chart_title[0].lower()}{self.charted.chart_title[1:]}"
+        return f"{name}: {as_clause(self.charted.chart_title)}"
 
     @property
     def lede(self) -> str:
@@ -110,7 +111,7 @@ class RollUp:
         which = every if len(short) == len(self.fleets) else f"{len(short)} of {fleets}"
         said = f"{which} {verb} goal, {noun.count(gap)} short{' in all' if len(short) > 1 else ''}."
         if any(it.subject.unsaid_sheets for it in short):
-            return f"If every open order stops its vehicle, {said[0].lower()}{said[1:]}"
+            return f"If every open order stops its vehicle, {as_clause(said)}"
         return said
 
     @property

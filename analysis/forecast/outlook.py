@@ -11,6 +11,7 @@ from ...calc.markov import counts
 from ...calc.markov.forecaster import Forecaster
 from ...workbook import days
 from ...workbook.limits import MAX_DAYS_AHEAD
+from ...workbook.phrases import as_clause
 from ...workbook.problems import NoAnswerError, Problem
 from ...workbook.settings import Settings
 from .. import words
@@ -251,7 +252,7 @@ class Outlook:
             remedy = "Keep In Field and the Training Plan up to date."
             notes.append(
                 subject.warning(
-                    self.caveat[0].lower() + self.caveat[1:],
+                    as_clause(self.caveat),
                     remedy,
                     kind="field-days-not-allowed-for",
                 )
@@ -259,11 +260,11 @@ class Outlook:
         if self.is_mostly_assumed:
             doubt = "The record is short and has few repairs, so the forecast is mostly assumed."
             note = subject.warning(
-                doubt[0].lower() + doubt[1:],
+                as_clause(doubt),
                 "Add more history, or Priors.",
                 kind="forecast-mostly-assumed",
             )
-            notes.append(replace(note, doubt=doubt, fleet=subject.fleet.name))
+            notes.append(replace(note, doubt=doubt))
         asked = subject.options.key_date or subject.fleet.settings.key_date
         if asked is not None and asked != self.key_day:
             fault = (

@@ -85,9 +85,10 @@ def _outlooks(study: Study, faults: dict[str, Problem]) -> dict[str, Outlook]:
             outlook = look_ahead(Status(subject), 1)
             _ = outlook.key_pmf
             outlooks[subject.fleet.name] = outlook
-        except NoAnswerError as error:
-            if isinstance(error, WithheldError):
-                faults[subject.fleet.name] = error.problem
+        except WithheldError as error:
+            faults[subject.fleet.name] = error.problem
+        except NoAnswerError:
+            continue
     return outlooks
 
 

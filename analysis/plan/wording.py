@@ -1,7 +1,7 @@
 """The plan in a commander's words."""
 
 from ...workbook import days
-from ...workbook.phrases import plural, series, some
+from ...workbook.phrases import as_clause, plural, series, some
 from .. import words
 from ..study.awaited import full_name
 from .plan import Plan
@@ -85,7 +85,7 @@ def first_step(plan: Plan, case: Case) -> tuple[str, str]:
     """What to do first, and what comes of it. They make one sentence. The fleet must have steps."""
     steps, when = _opening(plan, case), day(case.key_day)
     orders = [order(it, case) for it in steps[:3]] + ["more"] * (len(steps) > 3)
-    lead = ", and ".join([orders[0], *(it[0].lower() + it[1:] for it in orders[1:])])
+    lead = ", and ".join([orders[0], *(as_clause(it) for it in orders[1:])])
     last, freed = steps[-1], frees(steps[-1], case)
     if last.services:
         freed = f"{freed} can be up on {when}"

@@ -10,6 +10,7 @@ from ...workbook.problems import Problem
 from ...workbook.reading.renames import how_to_map
 from ...workbook.tables.words import PLANNED_TYPES
 from .bookings import starts_far_ahead
+from .jobs import is_running
 from .maintenance import MaintenanceRecord
 
 _ASKED = "Are {} down now, though the work on their orders does not start for over a week?"
@@ -34,7 +35,7 @@ def booking_problems(record: MaintenanceRecord) -> Iterator[Problem]:
             "warning", waiting.iloc[0], "Opened", fault, remedy, kind="work-not-begun"
         )
         yield replace(problem, count=len(waiting))
-    keeps_down = orders["Deadlined"] & orders["Closed"].isna() & orders["end_known"]
+    keeps_down = orders["Deadlined"] & is_running(orders)
     ahead = starts_far_ahead(orders, record.now) & ~is_planned & (keeps_down | orders["booked"])
     unclear = orders[ahead & ~orders["item"].isin(orders["item"][keeps_down & ~ahead])]
     for fleet, own in record.by_fleet(unclear):

@@ -20,6 +20,7 @@ from ...workbook.reading.deadlining import says_which_stop
 from ...workbook.reading.headers import factor_parts
 from ...workbook.reading.rows import Sheet
 from ..words import Noun
+from .jobs import is_running
 from .maintenance import UNLISTED
 from .options import Options
 from .reconciliation import Reconciliation
@@ -68,9 +69,7 @@ class FleetAsOf:
         if not (found := self.reconciliation):
             return False
         orders = found.orders.record.orders.loc[found.orders.fleet.orders]
-        still_open = orders[
-            orders["Closed"].isna() & orders["end_known"] & (orders["spell"] != UNLISTED)
-        ]
+        still_open = orders[is_running(orders) & (orders["spell"] != UNLISTED)]
         return still_open["item"].nunique() > self.on_hand - self.mc
 
     @property

@@ -11,6 +11,11 @@ from ...workbook.record_links import codes, group_numbers
 _LABELS = ("Trade", "Mission", "Component", "Fault", "Result")
 
 
+def is_running(orders: pd.DataFrame) -> "pd.Series[bool]":
+    """Whether each order or job is known to be still open."""
+    return orders["Closed"].isna() & orders["end_known"]
+
+
 def job_of_each(orders: pd.DataFrame) -> Ints:
     """For each line, the index of its job's leading line.
 
@@ -54,7 +59,7 @@ def whole_jobs(orders: pd.DataFrame) -> pd.DataFrame:
     lines = orders[orders["job"].isin(orders["job"][~leads])]
     by_job = lines.groupby("job")
     spanned = lines[lines["Deadlined"] == by_job["Deadlined"].transform("any")]
-    span, running = spanned.groupby("job"), spanned["Closed"].isna() & spanned["end_known"]
+    span, running = spanned.groupby("job"), is_running(spanned)
     found = (lines["Result"] != "") & ~lines["no_fault"]
     merged = {
         "Opened": span["Opened"].min(),

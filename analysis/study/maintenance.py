@@ -24,7 +24,7 @@ from ...workbook.records import Records
 from ...workbook.settings import Settings
 from ...workbook.tables import FLEET
 from .bookings import as_begun
-from .jobs import job_of_each, waits_for_parts, whole_jobs
+from .jobs import is_running, job_of_each, waits_for_parts, whole_jobs
 from .service import Window, roster_of, window_of, with_presence
 
 CARRIED_OVER, UNLISTED = -1, -2
@@ -108,7 +108,7 @@ class MaintenanceRecord:
     def jobs(self) -> pd.DataFrame:
         """With `is_open`, for those that are open now on an item that is still held."""
         jobs = whole_jobs(self.orders)
-        running = jobs["Closed"].isna() & jobs["end_known"]
+        running = is_running(jobs)
         return jobs.assign(is_open=running & ~jobs["has_left"])
 
     @cached_property

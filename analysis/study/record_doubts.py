@@ -14,6 +14,7 @@ from ...workbook.phrases import plural, some
 from ...workbook.problems import Problem
 from ...workbook.serials import bare, may_be_one
 from .booking_doubts import booking_problems
+from .jobs import is_running
 from .maintenance import CARRIED_OVER, UNLISTED, FleetRecord, MaintenanceRecord
 
 _MEND_DATES = "Correct this date, or the dates in Fleet."
@@ -57,7 +58,7 @@ def _mostly_unmatched(record: MaintenanceRecord) -> Iterator[Problem]:
     orders = record.orders
     if not (orders["spell"] == UNLISTED).any():
         return
-    down = orders[orders["Deadlined"] & orders["Closed"].isna() & orders["end_known"]]
+    down = orders[orders["Deadlined"] & is_running(orders)]
     lacking = down[down["spell"] == UNLISTED]
     count, every = lacking["item"].nunique(), down["item"].nunique()
     if count >= max(_FEW_ORDERS, _SOME_OF_A_FLEET * len(record.service)) and 2 * count > every:
@@ -78,7 +79,7 @@ def _unplaced(record: MaintenanceRecord) -> Iterator[Problem]:
         (unlisted, "is not in Fleet under this Unit and Equipment", "Correct them, or add it."),
         (record.unplaced, "was not in service at the time", _MEND_DATES),
     ):
-        down = rows[rows["Deadlined"] & rows["Closed"].isna() & rows["end_known"]]
+        down = rows[rows["Deadlined"] & is_running(rows)]
         doubt = f"Fleet does not have {_serials(down)} in service, so the count leaves out "
         yield from record.rows.warnings(
             rows,

@@ -14,7 +14,7 @@ from ..markov.history import NoEstimateError, Obstacle
 from ..markov.two_speed import TwoSpeed
 from .blend import Blend, in_working_time, working_week
 from .forecaster import BlendedForecaster, Groundwork
-from .schedule import Job, Schedule
+from .schedule import Job
 from .services import SCHEDULED, against_counts, against_spells, without_scheduled
 from .shop_record import ShopRecord
 from .waits import DAYS
@@ -68,7 +68,7 @@ def fit_to_items(
         shop.work,
         shown.overrun,
         shown.not_begun,
-        Schedule(shop.jobs_of(down), shown.services, until, shop.field_days),
+        shop.schedule(spells.today, down, shown.services),
         week,
     )
     return BlendedForecaster(ground, ground.schedule, seed, model.runs)
@@ -115,7 +115,7 @@ def fit_to_counts(history: History, shop: ShopRecord, seed: int) -> BlendedForec
         shop.work,
         shown.overrun,
         shown.not_begun,
-        Schedule(shop.jobs_of(down), shown.services, until, shop.field_days),
+        shop.schedule(today, down, shown.services),
     )
     return BlendedForecaster(ground, ground.schedule, seed, DEFAULT_RUNS)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .open_work import Work
-from .schedule import Job, Service
+from .schedule import Schedule, Service
 
 _LEAST_PLANNED = 30
 """A calendar with anything still to come is taken to be complete for at least so many days."""
@@ -50,6 +50,8 @@ class ShopRecord:
             return None
         return max(self.calendar_ends, today + _LEAST_PLANNED)
 
-    def jobs_of(self, serials: Sequence[str]) -> tuple[Job, ...]:
-        wanted = set(serials)
-        return tuple(it for it in self.work.open_jobs if it.serial in wanted) if self.work else ()
+    def schedule(self, today: int, down: Sequence[str], services: tuple[Service, ...]) -> Schedule:
+        """The open jobs of the serials that are `down`, with these services and its field days."""
+        wanted, jobs = set(down), self.work.open_jobs if self.work else ()
+        own = tuple(it for it in jobs if it.serial in wanted)
+        return Schedule(own, services, self.planned_until(today), self.field_days)

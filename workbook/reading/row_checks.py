@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import days
 from ..moments import as_moments
-from ..phrases import plural
+from ..phrases import also_written, plural
 from ..problems import MOST_NAMED
 from ..schema import AddsUp, AtMost, Kind
 from ..tables import DAILY_STATUS, DEADLINE_REPORT, DURATIONS, WORK_ORDERS
@@ -298,7 +298,7 @@ def _drop_stray_periods(sheet: Sheet, columns: dict[str, Distinct]) -> None:
         ):
             rows = sheet.where((sheet.rows[name] == stray).to_numpy())
             sheet.rows.loc[rows, name] = stray[:-1]
-            fault = f'"{stray}" is also written "{stray[:-1]}", and is counted with it.'
+            fault = also_written(stray, stray[:-1])
             for row in rows[:1]:
                 sheet.report(
                     "warning", row, name, fault, "Spell it one way.", kind="spelled-two-ways"
